@@ -1,0 +1,1 @@
+"""Proved counts of knapsack solutions and contingency tables, in exact arithmetic."""

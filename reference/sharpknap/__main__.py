@@ -1,0 +1,6 @@
+"""`python -m sharpknap`."""
+
+from sharpknap.cli.main import main
+
+if __name__ == "__main__":
+    main()

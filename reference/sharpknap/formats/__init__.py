@@ -1,0 +1,1 @@
+"""Reading and writing problems, a module per file format."""

@@ -1,0 +1,1 @@
+"""Exact numbers, problems, answers, errors and limits: what every other package shares."""

@@ -1,0 +1,35 @@
+"""Exact random choices from integer randomness."""
+
+from collections.abc import Callable, Sequence
+from random import Random
+from typing import TypeAlias
+
+from sharpknap.model.gmp import mpq, mpz
+from sharpknap.model.problems import Solution
+
+Sampler: TypeAlias = Callable[[Random], Solution]
+"""Draws one solution a call; its preprocessing is already done."""
+
+
+def below(bound: int | mpz, random: Random) -> int:
+    """A uniform integer in [0, bound). It uses only raw bits, which no Python release changes."""
+    if bound <= 0:
+        raise ValueError("there is no non-negative integer below the bound")
+    bits = (bound - 1).bit_length()
+    while (drawn := random.getrandbits(bits)) >= bound:
+        pass
+    return drawn
+
+
+def coin(p: mpq, random: Random) -> bool:
+    """True with probability exactly p."""
+    return below(p.denominator, random) < p.numerator
+
+
+def weighted_index(weights: Sequence[int | mpz], random: Random) -> int:
+    """An index, with probability exactly proportional to its weight."""
+    rank, index = mpz(below(sum(weights, mpz(0)), random)), 0
+    while rank >= weights[index]:
+        rank -= weights[index]
+        index += 1
+    return index

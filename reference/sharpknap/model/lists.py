@@ -1,0 +1,52 @@
+"""Reading the lists of which problems are made."""
+
+from collections.abc import Callable, Iterable, Mapping, Set
+from itertools import islice
+from typing import TypeVar
+
+from sharpknap.model.errors import InputError, LimitError, SharpknapError
+from sharpknap.model.gmp import mpq
+from sharpknap.model.limits import MAX_ITEMS, MAX_PROBLEM_BITS
+from sharpknap.model.numbers import bit_size, quoted
+
+T = TypeVar("T")
+N = TypeVar("N", bound=int | mpq)
+
+
+def elements(values: object, place: str) -> tuple[object, ...]:
+    """The elements of anything list-like. Text, mappings and sets are not."""
+    if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
+        raise InputError(f"expected a list, found {quoted(values)}", place=place)
+    found = tuple(islice(values, MAX_ITEMS + 1))
+    if len(found) > MAX_ITEMS:
+        raise LimitError(f"past the limit of {MAX_ITEMS:,} items in a list", place=place)
+    return found
+
+
+def numbers(values: object, place: str, read: Callable[[object], N]) -> tuple[N, ...]:
+    """Read a list of numbers with `read`; an error names the element."""
+    found: list[N] = []
+    bits = 0
+    for index, value in enumerate(elements(values, place)):
+        try:
+            number = read(value)
+        except SharpknapError as error:
+            raise error.within(f"{place}[{index}]") from None
+        bits += bit_size(number)
+        if bits > MAX_PROBLEM_BITS:
+            raise too_many_bits(place)
+        found.append(number)
+    return tuple(found)
+
+
+def too_many_bits(place: str) -> LimitError:
+    """The refusal of a list whose numbers are too large together."""
+    return LimitError(
+        f"past the limit of {MAX_PROBLEM_BITS >> 23} MiB for the numbers in one list", place=place
+    )
+
+
+def require_length(values: tuple[T, ...], length: int, place: str, reason: str) -> None:
+    """Refuse a list of the wrong length; `reason` says why that length is expected."""
+    if len(values) != length:
+        raise InputError(f"has length {len(values)}, expected {length} ({reason})", place=place)

@@ -1,0 +1,99 @@
+"""Accounting for work and memory before they are used.
+
+GMP ends the process when memory runs out, so a method states its cost and is refused if that does
+not fit. Costs are integers worked out from the problem, never read from a clock, so that the same
+input takes the same path on every machine.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from typing import TypeAlias, TypeVar
+
+from sharpknap.model.errors import LimitError
+from sharpknap.model.limits import DEFAULT_MEMORY, DEFAULT_WORK
+from sharpknap.model.numbers import scientific
+
+T = TypeVar("T")
+
+STEPS_PER_SECOND = 1_000_000
+"""A step is about a microsecond of the machine on which the estimates were fitted."""
+
+Progress: TypeAlias = Callable[[str, int, int], None]
+"""Called with a stage's name, the units done and the units in all."""
+
+
+@dataclass(frozen=True, order=True)
+class Cost:
+    """An estimate of work in steps and of peak memory in bytes. Less work sorts first."""
+
+    steps: int
+    memory: int = 0
+
+
+class Meter:
+    """The work and memory that one problem may still use, and where to report progress."""
+
+    def __init__(
+        self,
+        steps: int = DEFAULT_WORK * STEPS_PER_SECOND,
+        memory: int = DEFAULT_MEMORY,
+        progress: Progress | None = None,
+        parent: Meter | None = None,
+    ) -> None:
+        self.steps = steps
+        self.memory = memory
+        self.spent = 0
+        self._progress = progress
+        self._parent = parent
+
+    @property
+    def remaining(self) -> int:
+        """The steps not yet spent."""
+        return max(self.steps - self.spent, 0)
+
+    def fits(self, cost: Cost) -> bool:
+        """Whether work of this cost may start."""
+        return cost.steps <= self.remaining and cost.memory <= self.memory
+
+    def admit(self, cost: Cost, what: str, advice: str = "") -> None:
+        """Refuse `what` unless it fits, saying what would work. Nothing is spent."""
+        if self.fits(cost):
+            return
+        if cost.memory > self.memory:
+            need = f"{_amount(cost.memory, 1 << 20)} MiB of memory"
+            limit, option = _amount(self.memory, 1 << 20), "--max-memory"
+        else:
+            need = f"{_amount(self.spent + cost.steps, STEPS_PER_SECOND)} seconds of work"
+            limit, option = _amount(self.steps, STEPS_PER_SECOND), "--max-work"
+        remedy = f"{advice}, or raise {option}" if advice else f"raise {option}"
+        raise LimitError(f"{what} needs an estimated {need} and the limit is {limit}; {remedy}")
+
+    def spend(self, cost: Cost, what: str, advice: str = "") -> None:
+        """Admit `what` and charge its steps. Call this before doing the work."""
+        self.admit(cost, what, advice)
+        meter: Meter | None = self
+        while meter is not None:
+            meter.spent += cost.steps
+            meter = meter._parent
+
+    def share(self, steps: int) -> Meter:
+        """A meter for an attempt that may take at most `steps`, which are charged here too."""
+        return Meter(min(steps, self.remaining), self.memory, self._progress, self)
+
+    def report(self, stage: str, done: int, total: int) -> None:
+        """Tell whoever listens how far a stage has come."""
+        if self._progress is not None:
+            self._progress(stage, done, total)
+
+    def track(self, items: Iterable[T], stage: str, total: int) -> Iterator[T]:
+        """Yield `items`, reporting progress before each."""
+        for done, item in enumerate(items):
+            self.report(stage, done, total)
+            yield item
+
+
+def _amount(quantity: int, unit: int) -> str:
+    units = -(-quantity // unit)
+    return f"{units:,}" if units < 10**9 else scientific(units, 2)

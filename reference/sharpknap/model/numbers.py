@@ -1,0 +1,170 @@
+"""Reading numbers exactly, and writing them."""
+
+import operator
+import re
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Real
+from typing import SupportsIndex, TypeAlias
+
+from sharpknap.model.errors import InputError, LimitError
+from sharpknap.model.gmp import mpq, mpz
+from sharpknap.model.limits import MAX_DIGITS
+
+Number: TypeAlias = SupportsIndex | float | str | Fraction | Decimal | mpq
+"""What an argument may be. A float is read as the decimal that `repr` prints."""
+
+Exact: TypeAlias = int | mpq
+"""A number as a problem keeps it: an `int` when it is whole."""
+
+# gmpy2's own parser reads "1 0" and "1_0" as ten, so text meets this grammar first.
+_GRAMMAR = re.compile(
+    r"(?P<sign>[+-]?)(?=\.?[0-9])(?P<whole>[0-9]*+)"
+    r"(?:/(?P<denominator>[0-9]++)|(?:\.(?P<decimals>[0-9]*+))?(?:[eE](?P<exponent>[+-]?[0-9]++))?)"
+)
+_QUOTED_CHARACTERS = 40
+
+
+def rational(value: object, place: str = "", *, max_digits: int = MAX_DIGITS) -> mpq:
+    """Read a number exactly; an error names `place`.
+
+    >>> rational("0.125"), rational(0.1), rational("-3/6")
+    (mpq(1,8), mpq(1,10), mpq(-1,2))
+    """
+    if isinstance(value, str):
+        return _parse(value, place, max_digits)
+    if isinstance(value, mpq | Fraction):
+        return mpq(value)
+    if isinstance(value, float):
+        return _parse(float.__repr__(value), place, max_digits)
+    if isinstance(value, SupportsIndex) and not isinstance(value, bool):
+        try:
+            return mpq(operator.index(value))
+        except TypeError:  # a NumPy array has __index__ whatever its shape
+            pass
+    elif isinstance(value, Decimal | Real):
+        return _parse(str(value), place, max_digits)
+    raise InputError(f"expected a number, found {quoted(value)}", place=place)
+
+
+def exact(value: object, place: str = "") -> Exact:
+    """Read a number exactly, as an `int` when it is whole."""
+    if type(value) is int:
+        return value
+    number = rational(value, place)
+    return int(number) if number.denominator == 1 else number
+
+
+def integer(value: object, place: str = "") -> int:
+    """Read a whole number."""
+    number = exact(value, place)
+    if not isinstance(number, int):
+        raise InputError(f"expected a whole number, found {brief(number)}", place=place)
+    return number
+
+
+def natural(value: object, place: str = "") -> int:
+    """Read a whole number that is not negative."""
+    number = integer(value, place)
+    if number < 0:
+        raise InputError(f"must not be negative, found {brief(number)}", place=place)
+    return number
+
+
+def non_negative(value: object, place: str = "") -> mpq:
+    """Read a rational that is not negative, such as a tolerance."""
+    number = rational(value, place)
+    if number < 0:
+        raise InputError(f"must not be negative, found {brief(number)}", place=place)
+    return number
+
+
+def positive(value: object, place: str = "") -> mpq:
+    """Read a rational above zero."""
+    number = rational(value, place)
+    if number <= 0:
+        raise InputError(f"must be above 0, found {brief(number)}", place=place)
+    return number
+
+
+def probability(value: object, place: str = "") -> mpq:
+    """Read a rational between 0 and 1."""
+    number = rational(value, place)
+    if not 0 <= number <= 1:
+        raise InputError(f"a probability lies in [0, 1], found {brief(number)}", place=place)
+    return number
+
+
+def bit_size(value: int | mpz | mpq) -> int:
+    """The bits in a number's numerator and denominator together."""
+    return value.numerator.bit_length() + value.denominator.bit_length()
+
+
+def product(factors: Iterable[int | mpz]) -> mpz:
+    """Multiply in a balanced tree, which keeps a long product fast."""
+    level = [mpz(factor) for factor in factors] or [mpz(1)]
+    while len(level) > 1:
+        paired = [x * y for x, y in zip(level[::2], level[1::2], strict=False)]
+        level = paired + level[2 * len(paired) :]
+    return level[0]
+
+
+def text(value: int | mpz | mpq) -> str:
+    """A number in full, as `p` or `p/q`, free of Python's limit on the digits of an `int`."""
+    return str(mpq(value))
+
+
+def scientific(value: int | mpz | mpq, digits: int = 6, *, round_up: bool = False) -> str:
+    """A number to `digits` significant digits, rounded towards zero unless `round_up`.
+
+    >>> scientific(123456789), scientific(mpq(2, 3), 3, round_up=True)
+    ('1.23456e+8', '6.67e-1')
+    """
+    if value == 0:
+        return "0"
+    size, ten = abs(mpq(value)), mpq(10)
+    exponent = len(size.numerator.digits()) - len(size.denominator.digits())
+    exponent -= size < ten**exponent
+    scaled = size / ten ** (exponent - digits + 1)
+    kept = (-(-scaled // 1) if round_up else scaled // 1).digits()
+    exponent += len(kept) - digits
+    return f"{'-' * (value < 0)}{kept[0]}.{kept[1:digits]}".rstrip(".") + f"e{exponent:+d}"
+
+
+def brief(value: int | mpz | mpq) -> str:
+    """A number for a message: in full if it is short, else by its magnitude."""
+    return text(value) if bit_size(value) <= 130 else f"about {scientific(value)}"
+
+
+def quoted(value: object) -> str:
+    """Any value for a message: short, on one line, with control characters escaped."""
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    if isinstance(value, int | mpz | mpq):
+        return brief(value)
+    if isinstance(value, str):
+        return repr(value[:_QUOTED_CHARACTERS]) + "..." * (len(value) > _QUOTED_CHARACTERS)
+    return "an object" if isinstance(value, dict) else f"a {type(value).__name__}"
+
+
+def _parse(written: str, place: str, max_digits: int) -> mpq:
+    match = _GRAMMAR.fullmatch(written.strip())
+    if match is None:
+        raise InputError(
+            f"expected a number such as 12, 0.125, 3/7 or 1e-3, found {quoted(written)}",
+            place=place,
+        )
+    sign, whole, denominator, decimals, exponent = match.groups("")
+    shift = mpz(exponent.removeprefix("+") or 0)
+    if len(denominator) > max_digits or len(whole) + len(decimals) + abs(shift) > max_digits:
+        raise LimitError(
+            f"{quoted(written)} is past the limit of {max_digits:,} digits in a number",
+            place=place,
+        )
+    if denominator and mpz(denominator) == 0:
+        raise InputError(f"{quoted(written)} divides by zero", place=place)
+    number = mpq(mpz(whole + decimals), mpz(denominator or 1))
+    if shift != len(decimals):
+        number *= mpq(10) ** (shift - len(decimals))
+    return -number if sign == "-" else number

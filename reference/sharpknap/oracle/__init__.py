@@ -1,0 +1,1 @@
+"""Choosing a method, and judging the claims of other counters."""

@@ -1,0 +1,1 @@
+"""Runs the constructions of the paper within limits, a module per kind of problem."""

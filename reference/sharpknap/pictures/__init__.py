@@ -1,0 +1,1 @@
+"""Drawings of rounded programs."""

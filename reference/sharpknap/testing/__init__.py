@@ -1,0 +1,1 @@
+"""Helpers for testing a counter from Python."""

@@ -1,0 +1,1 @@
+import tests.support.profiles  # noqa: F401

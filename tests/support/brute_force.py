@@ -1,0 +1,83 @@
+"""The truth by definition, in Python's own fractions. No counting code of the package runs here."""
+
+import operator
+from fractions import Fraction
+from itertools import product
+from math import comb, prod
+
+from sharpknap.model.problems import MultiKnapsack, Table
+from sharpknap.model.sources import LayeredSource, MarkovSource, ProductSource, SymmetricSource
+
+RELATIONS = {"<=": operator.le, ">=": operator.ge, "=": operator.eq}
+
+
+def fraction(number):
+    if isinstance(number, int):
+        return number
+    return Fraction(int(number.numerator), int(number.denominator))
+
+
+def dot(weights, x):
+    return sum(fraction(a) * value for a, value in zip(weights, x, strict=True))
+
+
+def is_solution(problem, x):
+    if isinstance(problem, Table):
+        return (
+            all(len(row) == len(problem.columns) and min(row, default=0) >= 0 for row in x)
+            and tuple(map(sum, x)) == problem.rows
+            and all(sum(row[j] for row in x) == c for j, c in enumerate(problem.columns))
+        )
+    if isinstance(problem, MultiKnapsack):
+        rows = zip(problem.weights, problem.capacities, strict=True)
+        return set(x) <= {0, 1} and all(dot(row, x) <= fraction(b) for row, b in rows)
+    bounds = problem.bounds or [1] * problem.n
+    return (
+        all(0 <= value <= u for value, u in zip(x, bounds, strict=True))
+        and problem.cardinality in (None, sum(x))
+        and RELATIONS[problem.relation](dot(problem.weights, x), fraction(problem.capacity))
+    )
+
+
+def tables(rows, columns):
+    if not rows:
+        return [] if any(columns) else [()]
+    return [
+        (first, *rest)
+        for first in product(*(range(min(c, rows[0]) + 1) for c in columns))
+        if sum(first) == rows[0]
+        for rest in tables(rows[1:], [c - x for c, x in zip(columns, first, strict=True)])
+    ]
+
+
+def solutions(problem):
+    """Every solution as a tuple; a table as a tuple of rows."""
+    if isinstance(problem, Table):
+        return tables(problem.rows, problem.columns)
+    bounds = getattr(problem, "bounds", None) or [1] * problem.n
+    return [x for x in product(*(range(u + 1) for u in bounds)) if is_solution(problem, x)]
+
+
+def mass(source, x):
+    """The probability of the string x."""
+    match source:
+        case SymmetricSource():
+            return fraction(source.p[sum(x)]) / comb(len(x), sum(x))
+        case ProductSource():
+            ones = source.p
+        case MarkovSource():
+            after = (source.after_zero, source.after_one)
+            ones = [source.first, *(after[bit] for bit in x)][: len(x)]
+        case LayeredSource():
+            ones, at = [], 0
+            for layer, bit in zip(source.layers, x, strict=True):
+                ones.append(layer[at].p)
+                at = layer[at].one if bit else layer[at].zero
+    return prod(fraction(p) if bit else 1 - fraction(p) for p, bit in zip(ones, x, strict=True))
+
+
+def truth(problem):
+    """The count, or the probability under the problem's source."""
+    source = getattr(problem, "source", None)
+    found = solutions(problem)
+    return len(found) if source is None else sum(mass(source, x) for x in found)
