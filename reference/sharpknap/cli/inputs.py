@@ -1,0 +1,155 @@
+"""Where a command's problems come from: files, standard input, or `--weights`."""
+
+import functools
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import Any, TypeVar
+
+import click
+
+from sharpknap.formats.found import plural
+from sharpknap.formats.options import CHOICES, FORMATS, ReadOptions
+from sharpknap.formats.reading import Entry, file_label, read_entries
+from sharpknap.model.errors import InputError, SharpknapError
+from sharpknap.model.lists import numbers
+from sharpknap.model.numbers import exact, natural
+from sharpknap.model.problems import Knapsack
+
+R = TypeVar("R")
+
+_WITH_WEIGHTS_ONLY = ("bounds", "relation", "cardinality")
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The problems that a command line names. Files are read when they are asked for."""
+
+    files: tuple[str, ...]
+    options: ReadOptions
+    typed: Knapsack | None = None
+
+    def entries(self) -> list[Entry]:
+        """Every problem, in order. A file that cannot be read is one entry holding its error."""
+        if self.typed is not None:
+            return [Entry(self.typed, "command line", 1, "weights")]
+        entries = []
+        for file in self.files:
+            try:
+                entries += read_entries(file, self.options)
+            except SharpknapError as error:
+                entries.append(Entry(error, file_label(file), 1, self.options.format or ""))
+        return entries
+
+    def single(self) -> Entry:
+        """The one entry, whose content is not an error, for a command that takes one problem."""
+        if len(self.files) > 1:
+            raise InputError("this command takes one problem: give one file, and --instance K")
+        first, *others = self.entries()
+        if others:
+            raise InputError(
+                f"holds {plural(len(others) + 1, 'problem')}; pick one with --instance K",
+                place=first.file,
+            )
+        if isinstance(first.content, SharpknapError):
+            raise first.content
+        return first
+
+
+def _choice(option: str, help_text: str) -> Callable[[Callable[..., R]], Callable[..., R]]:
+    choices = click.Choice(CHOICES[option], case_sensitive=False)
+    return click.option(f"--{option}", type=choices, help=help_text)
+
+
+_PARAMETERS: tuple[Callable[[Any], Any], ...] = (
+    click.argument("files", metavar="FILE...", nargs=-1),
+    click.option("--weights", metavar="A,B,...", help="A knapsack's weights, in place of a file."),
+    click.option("--capacity", metavar="C", help="The most that the weights may sum to."),
+    click.option("--quota", metavar="Q", help="The least that the votes must sum to."),
+    click.option("--bounds", metavar="U,V,...", help="With --weights: count integers up to these."),
+    click.option(
+        "--relation",
+        type=click.Choice(["<=", ">=", "="]),
+        help="With --weights: how the sum compares to the capacity.",
+    ),
+    click.option("--cardinality", metavar="R", help="With --weights: take exactly R items."),
+    click.option("--instance", metavar="K", help="One problem of a file, by number or name."),
+    click.option(
+        "--format",
+        metavar="F",
+        type=click.Choice(FORMATS, case_sensitive=False),
+        help=f"Read as this format, whatever the content suggests: {', '.join(FORMATS)}.",
+    ),
+    click.option("--column", metavar="NAME", help="The column of weights, votes or counts."),
+    click.option("--factors", metavar="A,B", help="The two columns that a long table crosses."),
+    click.option("--header/--no-header", default=None, help="Whether the first row is labels."),
+    click.option("--labels/--no-labels", default=None, help="Whether the first column is labels."),
+    _choice("totals", "Whether what looks like a row or column of totals is one."),
+    _choice("decimal", "The decimal mark: 1,234 is above a thousand with point."),
+    _choice("empty", "Read an empty cell as 0."),
+    _choice("integers", "The range of an MPS integer column that has no bounds."),
+)
+
+
+def problem_inputs(command: Callable[..., R]) -> Callable[..., R]:
+    """Add `FILE...` and the reading options to a command, which receives them as `inputs`."""
+
+    @functools.wraps(command)
+    def with_inputs(*arguments: object, **keywords: Any) -> R:
+        inputs = _take_inputs(keywords)
+        return command(*arguments, inputs=inputs, **keywords)
+
+    for parameter in reversed(_PARAMETERS):
+        parameter(with_inputs)
+    return with_inputs
+
+
+def _take_inputs(keywords: dict[str, Any]) -> Inputs:
+    """Remove our parameters from a command's keywords, and check that they go together."""
+    files, weights = keywords.pop("files"), keywords.pop("weights")
+    variants = {name: keywords.pop(name) for name in _WITH_WEIGHTS_ONLY}
+    reading = {field.name: keywords.pop(field.name) for field in fields(ReadOptions)}
+    if reading["factors"] is not None:
+        reading["factors"] = tuple(reading["factors"].split(","))
+    options = ReadOptions(**reading)
+    if weights is not None:
+        if files:
+            raise click.UsageError("give FILE or --weights, not both")
+        return Inputs((), options, _typed_knapsack(weights, options, variants))
+    if not files:
+        command = click.get_current_context().command_path
+        raise click.UsageError(
+            f"give a FILE, - for standard input, or weights, as in:\n"
+            f"  {command} --weights 3,5,7 --capacity 10"
+        )
+    for name, value in variants.items():
+        if value is not None:
+            raise click.UsageError(f"--{name} goes with --weights; a file states its own problem")
+    if files.count("-") > 1:
+        raise click.UsageError("standard input can be read only once")
+    return Inputs(files, options)
+
+
+def _typed_knapsack(weights: str, options: ReadOptions, variants: dict[str, Any]) -> Knapsack:
+    for name in options.given():
+        if name not in ("capacity", "quota"):
+            raise click.UsageError(f"--{name} is for files, and does not go with --weights")
+    bounds, relation, cardinality = (variants[name] for name in _WITH_WEIGHTS_ONLY)
+    limit = options.capacity if options.quota is None else options.quota
+    if limit is None:
+        raise click.UsageError("--weights needs --capacity or --quota")
+    if options.quota is not None and relation is not None:
+        raise click.UsageError("--quota already means >=; use --capacity with --relation")
+    return Knapsack(
+        numbers(_listed(weights), "--weights", exact),
+        limit,
+        bounds=None if bounds is None else numbers(_listed(bounds), "--bounds", natural),
+        relation=">=" if options.quota is not None else relation or "<=",
+        cardinality=None if cardinality is None else natural(cardinality, "--cardinality"),
+    )
+
+
+def _listed(written: str) -> list[str]:
+    """The parts of "3,5,7". Blanks do not separate, since "1 000" may be meant as one number."""
+    inner = re.sub(r"^\[(.*)\]$", r"\1", written.strip())
+    return inner.split(",") if inner.strip() else []

@@ -1,0 +1,36 @@
+"""What every reader returns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from sharpknap.model.errors import SharpknapError
+from sharpknap.model.problems import Halfspaces, Problem
+
+Content: TypeAlias = Problem | Halfspaces | SharpknapError
+
+
+@dataclass(frozen=True)
+class Found:
+    """One problem of a file, or the error in its place. `notes` say what was read or dropped."""
+
+    content: Content
+    notes: tuple[str, ...] = ()
+    name: str | None = None
+
+
+def attempt(read: Callable[[], Found], place: str = "", name: str | None = None) -> Found:
+    """Read one problem of several, so that its error does not cost the others."""
+    try:
+        return read()
+    except SharpknapError as error:
+        return Found(error.within(place), name=name)
+
+
+def plural(number: int, noun: str) -> str:
+    """A number of things, for a message.
+
+    >>> plural(1, "item"), plural(1200, "item")
+    ('1 item', '1,200 items')
+    """
+    return f"{number:,} {noun}" + "s" * (number != 1)

@@ -1,0 +1,94 @@
+"""Lines of numbers, of which most benchmark formats are made."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from sharpknap.formats.found import plural
+from sharpknap.model.errors import InputError, LimitError, SharpknapError
+from sharpknap.model.limits import MAX_ITEMS
+from sharpknap.model.numbers import Exact, brief, exact, natural
+
+_SHORT_DIGITS = 18
+
+
+class Line(NamedTuple):
+    """A line that is not blank: its number in the file, and its words."""
+
+    number: int
+    words: list[str]
+
+    def error(self, cause: str) -> InputError:
+        """An error that names this line."""
+        return error_at(self.number, cause)
+
+    def values(self, layout: str) -> list[Exact]:
+        """The line's numbers, one for each word of `layout`, such as "profit weight"."""
+        if len(self.words) != layout.count(" ") + 1:
+            raise self.error(f"expected '{layout}', found {plural(len(self.words), 'value')}")
+        return [number_at(self.number, word) for word in self.words]
+
+
+def error_at(line: int, cause: str) -> InputError:
+    """An error that names a line."""
+    return InputError(cause, place=f"line {line}")
+
+
+def number_at(line: int, word: str) -> Exact:
+    """Read a number exactly; an error names the line."""
+    if word.isdigit() and word.isascii() and len(word) <= _SHORT_DIGITS:
+        return int(word)
+    try:
+        return exact(word.replace("\N{MINUS SIGN}", "-"))
+    except SharpknapError as error:
+        raise error.within(f"line {line}") from None
+
+
+def size_at(line: int, value: object, things: str) -> int:
+    """Read the number of `things` that a header announces, before anything is built from it."""
+    size = natural(value, f"line {line}: the number of {things}")
+    if size > MAX_ITEMS:
+        raise LimitError(
+            f"{brief(size)} {things} are past the limit of {MAX_ITEMS:,}", place=f"line {line}"
+        )
+    return size
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """Every line with its number, one at a time, so that a large file is not held twice."""
+    for number, match in enumerate(re.finditer(r"(?m)^.*", text), 1):
+        yield number, match[0]
+
+
+def word_lines(text: str) -> Iterator[Line]:
+    r"""The lines as words, without blank lines and without comments after `#` or `//`.
+
+    >>> list(word_lines("# sizes\n2\t28 // m n\n"))
+    [Line(number=2, words=['2', '28'])]
+    """
+    for number, line in numbered_lines(text):
+        if words := line.partition("#")[0].partition("//")[0].split():
+            yield Line(number, words)
+
+
+def next_line(lines: Iterator[Line], wanted: str) -> Line:
+    """The next line, which must be there."""
+    line = next(lines, None)
+    if line is None:
+        raise InputError(f"the file is cut short: expected {wanted}", place="at the end")
+    return line
+
+
+def item_lines(lines: Iterator[Line], n: int, header: Line) -> Iterator[Line]:
+    """The next n lines, as `header` announced them."""
+    for done in range(n):
+        line = next(lines, None)
+        if line is None:
+            raise header.error(f"announces {plural(n, 'item')}, but the file ends after {done:,}")
+        yield line
+
+
+def require_end(lines: Iterator[Line], after: str) -> None:
+    """Refuse whatever is left, since it might be part of the problem."""
+    if (line := next(lines, None)) is not None:
+        raise line.error(f"expected the end of the file after {after}")
