@@ -1,0 +1,162 @@
+"""Section 2.2: small-space sources."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+from sharpknap.model.gmp import bincoef, mpq
+from sharpknap.model.sources import (
+    LayeredSource,
+    MarkovSource,
+    ProductSource,
+    Source,
+    SymmetricSource,
+)
+from sharpknap.paper.s2_programs import BITS, Program, State, suffix_counts
+
+
+class Edge(NamedTuple):
+    """A step of a source: what it emits, how likely that is, and where it leads."""
+
+    label: int
+    probability: mpq
+    target: int
+
+
+@dataclass(frozen=True)
+class SmallSpaceSource:
+    """Definition 2.2: `layers[i][u]` holds the edges out of state u; the walk starts in state 0.
+
+    Only states and edges of positive probability are listed.
+    """
+
+    layers: tuple[dict[int, tuple[Edge, ...]], ...]
+
+    @classmethod
+    def from_rows(cls, rows: Sequence[Sequence[tuple[mpq, int, int]]]) -> Self:
+        """From a triple per layer and state: Pr[1], and the next state after 0 and after 1."""
+        layers, live = [], [0]
+        for i, row in enumerate(rows, 1):
+            layer = {}
+            for u in live:
+                p, zero, one = row[u]
+                if i == len(rows):  # nothing follows, so a single last state will do
+                    zero = one = 0
+                layer[u] = tuple(
+                    e for e in (Edge(0, 1 - p, zero), Edge(1, p, one)) if e.probability
+                )
+            layers.append(layer)
+            live = sorted({edge.target for edges in layer.values() for edge in edges})
+        return cls(tuple(layers))
+
+    @property
+    def n(self) -> int:
+        """The number of labels emitted."""
+        return len(self.layers)
+
+    @property
+    def width(self) -> int:
+        """S: the most states in a layer."""
+        return max(map(len, self.layers), default=1)
+
+    def states(self, layer: int) -> list[int]:
+        """U^i: the states of a layer."""
+        return list(self.layers[layer]) if layer < self.n else [0]
+
+    def complemented(self, flipped: Sequence[bool]) -> Self:
+        """The same source with the labels of the marked layers swapped (erratum G6)."""
+        return type(self)(
+            tuple(
+                {
+                    u: tuple(e._replace(label=e.label ^ flip) for e in out)
+                    for u, out in layer.items()
+                }
+                for layer, flip in zip(self.layers, flipped, strict=True)
+            )
+        )
+
+
+def product_source(p: Iterable[mpq]) -> SmallSpaceSource:
+    """Independent bits, with width 1."""
+    return SmallSpaceSource.from_rows([[(chance, 0, 0)] for chance in p])
+
+
+def uniform_source(n: int) -> SmallSpaceSource:
+    """Fair independent bits."""
+    return product_source([mpq(1, 2)] * n)
+
+
+def markov_source(n: int, first: mpq, after_zero: mpq, after_one: mpq) -> SmallSpaceSource:
+    """A chain on bits, with width 2: the state is the last bit."""
+    later = [(after_zero, 0, 1), (after_one, 0, 1)]
+    return SmallSpaceSource.from_rows([later if i else [(first, 0, 1)] for i in range(n)])
+
+
+def hamming_source(n: int, r: int) -> SmallSpaceSource:
+    """Corollary 1.7: uniform over the strings with r ones. The state counts the ones so far."""
+    return SmallSpaceSource.from_rows(
+        [[(mpq(r - k, n - i), k, k + 1) for k in range(r + 1)] for i in range(n)]
+    )
+
+
+def symmetric_source(p: Sequence[mpq]) -> SmallSpaceSource:
+    """Exactly k ones with probability p[k]. The state counts the ones so far."""
+    n = len(p) - 1
+    prefix = [p[k] / bincoef(n, k) for k in range(n + 1)]  # the chance of one prefix with k ones
+    rows = []
+    for i in range(n, 0, -1):
+        longer, prefix = prefix, [prefix[k] + prefix[k + 1] for k in range(i)]
+        rows.append([(longer[k + 1] / (prefix[k] or 1), k, k + 1) for k in range(i)])
+    return SmallSpaceSource.from_rows(rows[::-1])
+
+
+def small_space(source: Source, n: int) -> SmallSpaceSource:
+    """The source that a problem states, as Definition 2.2 wants it."""
+    match source:
+        case ProductSource():
+            return product_source(source.p)
+        case SymmetricSource():
+            return symmetric_source(source.p)
+        case MarkovSource():
+            return markov_source(n, source.first, source.after_zero, source.after_one)
+        case LayeredSource():
+            return SmallSpaceSource.from_rows(source.layers)
+
+
+def probability_under(program: Program[State], source: SmallSpaceSource) -> mpq:
+    """Claim 2.3: Pr[M(x) = 1] for x from D, by carrying the chance of each pair of states.
+
+    >>> from sharpknap.paper.s3_knapsack import KnapsackProgram
+    >>> probability_under(KnapsackProgram((1, 1), 1), product_source([mpq(1, 3)] * 2))
+    mpq(8,9)
+    """
+    chance = {(program.start, 0): mpq(1)}
+    for layer, edges in enumerate(source.layers):
+        following: dict[tuple[State, int], mpq] = defaultdict(mpq)
+        for (v, u), reached in chance.items():
+            for label, p, target in edges[u]:
+                following[program.step(layer, v, label), target] += reached * p
+        chance = following
+    return sum((reached for (v, _), reached in chance.items() if program.accepts(v)), mpq(0))
+
+
+def uniform_over(program: Program[State]) -> SmallSpaceSource | None:
+    """Claim 2.4: the uniform distribution on the accepted inputs; `None` if there are none.
+
+    Each edge is taken in proportion to the accepted suffixes behind it, so states with none are
+    never entered (erratum G5).
+    """
+    counts = suffix_counts(program, 0, program.start)
+    if not counts[0][program.start]:
+        return None
+    rows = []
+    for layer in range(program.n):
+        after = counts[layer + 1]
+        index = {v: u for u, v in enumerate(after)}
+        row = []
+        for v, count in counts[layer].items():
+            zero, one = (program.step(layer, v, bit) for bit in BITS)
+            row.append((mpq(after[one], count or 1), index[zero], index[one]))
+        rows.append(row)
+    return SmallSpaceSource.from_rows(rows)

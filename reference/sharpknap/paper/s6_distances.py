@@ -1,0 +1,99 @@
+"""Section 6: the distance d(f_x, f_y) between two prefixes, from membership queries."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from random import Random
+from typing import TypeAlias
+
+from sharpknap.model.chance import coin
+from sharpknap.model.gmp import lcm, mpq
+from sharpknap.paper.s2_sources import SmallSpaceSource
+
+BooleanFunction: TypeAlias = Callable[[tuple[int, ...]], object]
+"""Takes n bits; its result is read as true or false."""
+
+_DIGITS_TO_BITS = bytes.maketrans(b"01", b"\0\1")
+
+
+def bits_of(string: int, length: int) -> tuple[int, ...]:
+    """A string is kept as a number whose highest bit comes first.
+
+    >>> bits_of(6, 4)
+    (0, 1, 1, 0)
+    """
+    return tuple(bin(string | 1 << length)[3:].encode().translate(_DIGITS_TO_BITS))
+
+
+class Membership(dict[int, str]):
+    """The answers of f, as "0" or "1". No string is asked twice, so the length counts queries."""
+
+    def __init__(self, f: BooleanFunction, n: int) -> None:
+        self.f, self.n = f, n
+
+    def __missing__(self, string: int) -> str:
+        answer = self[string] = "1" if self.f(bits_of(string, self.n)) else "0"
+        return answer
+
+    def restricted(self, prefix: int, length: int, suffixes: Sequence[int]) -> int:
+        """f_x on the given suffixes, a bit for each, for the prefix x of that length."""
+        head = prefix << (self.n - length)
+        return int("".join([self[head | z] for z in suffixes]), 2)
+
+
+class Suffixes:
+    """Suffixes with whole weights, on which two restrictions of f are compared."""
+
+    def __init__(self, weights: Mapping[int, int]) -> None:
+        self.strings = list(weights)
+        self._total = sum(weights.values())
+        # Plane j marks the suffixes whose weight has bit j, so that weights add up by bit counts.
+        self._planes = [
+            int("".join(["01"[weight >> j & 1] for weight in weights.values()]), 2)
+            for j in range(max(weights.values()).bit_length())
+        ]
+
+    def distance(self, f_x: int, f_y: int) -> mpq:
+        """The share of the weight on which two restrictions differ."""
+        differ = f_x ^ f_y
+        weight = sum([(differ & plane).bit_count() << j for j, plane in enumerate(self._planes)])
+        return mpq(weight, self._total)
+
+
+def all_suffixes(source: SmallSpaceSource, layer: int, u: int) -> Suffixes:
+    """The support of D^u, weighted by probability: distances on it are exact."""
+    paths = [(0, 1, u)]
+    for edges in source.layers[layer:]:
+        scale = lcm(*(e.probability.denominator for at in {p[2] for p in paths} for e in edges[at]))
+        scaled = {at: [(z, int(p * scale), to) for z, p, to in out] for at, out in edges.items()}
+        paths = [
+            (2 * string + z, weight * share, to)
+            for string, weight, at in paths
+            for z, share, to in scaled[at]
+        ]
+    return Suffixes({string: weight for string, weight, _ in paths})
+
+
+def sampled_suffixes(
+    source: SmallSpaceSource, layer: int, u: int, samples: int, random: Random
+) -> Suffixes:
+    """Independent draws from D^u."""
+    rest = source.layers[layer:]
+    if all(e.probability == mpq(1, 2) for edges in rest for out in edges.values() for e in out):
+        return Suffixes(Counter(random.getrandbits(len(rest)) for _ in range(samples)))
+
+    def draw() -> int:
+        string, at = 0, u
+        for edges in rest:
+            z, _, at = edges[at][0 if coin(edges[at][0].probability, random) else 1]
+            string = 2 * string + z
+        return string
+
+    return Suffixes(Counter(draw() for _ in range(samples)))
+
+
+def support_sizes(source: SmallSpaceSource) -> list[dict[int, int]]:
+    """For each layer and state u, the number of suffixes that D^u can emit."""
+    sizes = [{0: 1}]
+    for edges in reversed(source.layers):
+        sizes.append({u: sum(sizes[-1][e.target] for e in out) for u, out in edges.items()})
+    return sizes[::-1]
