@@ -1,8 +1,139 @@
-"""Telling formats apart by content."""
+"""Telling formats apart by content.
 
-from sharpknap.formats.options import ReadOptions
+The opening of a file decides, never whether the whole of it fits a format. A file that is cut
+short is then an error of its own format, and cannot pass as a smaller problem in another.
+"""
+
+import re
+from itertools import islice
+
+from sharpknap.formats.lines import Line, word_lines
+from sharpknap.formats.options import FORMATS, ReadOptions
+from sharpknap.model.errors import InputError
+
+_NUMERIC = r"[+\N{MINUS SIGN}-]?\.?[0-9][0-9.eE/+-]*"
+_SHEET_NAME = r"(?i)\.(?:csv|tsv|tab)(?:\.(?:gz|xz|bz2))?$"
+_OPENING_CHARACTERS = 1 << 16
+
+# Each is matched at the start of the file, after that format's own comments.
+_OPENINGS = {
+    "json": r"\s*+(?:\{|\[\s*+(?:[\[{\]]|\Z))",
+    "mps": r"(?:\s*+\*.*+)*+\s*+(?:NAME(?:[ \t].*+)?\n\s*+(?:\*.*+\s*+)*+)?"
+    r"(?:OBJSENSE|OBJNAME|ROWS[ \t]*+(?:\n|\Z))",
+    "lp": r"\s*+\\|\s*+(?:(?:min|max)(?:imi[sz]e|imum)?|subject\s+to|such\s+that|s\.t\.|st)"
+    r"(?:[ \t]*+(?:\n|\Z)|(?= [^\n,;\t]*+\n)(?s:.*?)\n[ \t]*+(?:subject\s+to|such\s+that|s\.?t\b))",
+    "opb": r"\s*+\*[ \t]*#variable|(?:\s*+\*.*+)*+\s*+(?:(?:min|max|soft):|"
+    r"(?:[-+]?[ \t]*+[0-9.]*+[ \t*]*+~?x[0-9]++\s*+)++(?:[<>=]|[-+0-9 ~x]*+\Z))",
+}
+# Each is a line that may be anywhere.
+_LINES = {
+    "opb": r"\*[ \t]*#variable|[^\n<>=;]*+[<>]?=[ \t]*+[+-]?[ \t]*+[0-9.]++[ \t]*+;[ \t]*+$",
+    "lp": r"subject[ \t]+to[ \t:]*+$",
+    "pisinger_csv": r'"?n[ \t]+[0-9]+[ \t",;]*+\n[\s,;"]*+c\b',
+    "orlib": r"problem[ \t]+\S+\.dat[ \t]*+$",
+    "latte": r"(?:linearity|nonnegative)[ \t]+[0-9]",
+}
 
 
 def detect(text: str, options: ReadOptions, file_name: str = "") -> str:
-    """The name of the format."""
-    return "json" if text.lstrip()[:1] in "{[" else "pisinger"
+    r"""The name of the format.
+
+    >>> detect("2 10\n1 4\n1 7\n", ReadOptions()), detect("a,b\n1,2\n3,4\n", ReadOptions())
+    ('pisinger', 'table')
+    """
+    for name, opening in _OPENINGS.items():
+        if re.match(opening, text, re.IGNORECASE):
+            return name
+    if re.search("[a-zA-Z]", text):
+        for name, line in _LINES.items():
+            if re.search(rf"(?im)^[ \t]*+(?:{line})", text):
+                return name
+    if re.match(r"\s*\[", text) and not re.match(r"\s*\[[A-Za-z]", text):
+        return "json"
+    lines = list(islice(word_lines(text), 3))
+    if lines and all(re.fullmatch(_NUMERIC, word) for word in lines[0].words):
+        return _by_shape(text, lines, options, re.search(_SHEET_NAME, file_name) is not None)
+    if re.search("[,;\t|]", text[:_OPENING_CHARACTERS]) or options.list_format():
+        _refuse_pisinger_with_commas(text, options)
+        return options.list_format() or "table"
+    if options.given().keys() - {"instance"}:
+        return "table"
+    raise InputError(
+        f"not in a known format, or cut short; --format names one of {', '.join(FORMATS)}",
+        place=f"line {lines[0].number if lines else 1}",
+    )
+
+
+def _by_shape(text: str, lines: list[Line], options: ReadOptions, named_as_sheet: bool) -> str:
+    """The format of a file that begins with bare numbers."""
+    widths = [len(line.words) for line in lines]
+    if (listed := options.list_format()) and (
+        len(set(widths)) == 1 and (widths[0] == 1 or len(lines) == 1 or options.column is not None)
+    ):
+        return listed
+    if _is_tabbed_grid(text, lines, named_as_sheet):
+        return options.list_format() or "table"
+    match widths:
+        case [1, 3, *_] if _begins_numbered_items(lines):
+            return "jooken"
+        case [1] | [1, 1] | [1, 1, 2]:
+            return "kplib"
+        case [2] | [2, 1] | [2, 2, *_]:
+            _refuse_latte_of_one_variable(text, lines[0])
+            return "pisinger"
+        case [2, width, *rest] if lines[0].words[1] == str(width) and _latte_rows(lines, rest):
+            return "latte"
+    return "orlib"
+
+
+def _is_tabbed_grid(text: str, lines: list[Line], named_as_sheet: bool) -> bool:
+    """Whether bare numbers are a table. Two or three columns also begin benchmark files."""
+    width = len(lines[0].words)
+    if width < 2 or len(lines) < 2 or "\t" not in text:
+        return False
+    if named_as_sheet:
+        if width == 2 and lines[0].words[0] == str(_count_lines(text) - 1):
+            raise _pisinger_or_table(lines[0])
+        return width > 2 or all(len(line.words) == 2 for line in lines)
+    if width == 2 or any(len(line.words) != width for line in word_lines(text)):
+        return False
+    return width > 3 or (len(lines) > 2 and lines[0].words[0] != "3")
+
+
+def _begins_numbered_items(lines: list[Line]) -> bool:
+    """Whether the second line is item 0 or 1, and not the sizes of an OR-Library instance."""
+    first = lines[1].words[0]
+    follows = len(lines) < 3 or lines[2].words[0] == "2" or lines[0].words == ["1"]
+    return first == "0" or (first == "1" and follows and len(lines[-1].words) == 3)
+
+
+def _latte_rows(lines: list[Line], rest: list[int]) -> bool:
+    """The third line is another row, where OR-Library would have its m capacities."""
+    return rest in ([], [len(lines[1].words)]) or lines[0].words[0] != str(rest[0])
+
+
+def _refuse_latte_of_one_variable(text: str, header: Line) -> None:
+    if header.words[1] == "2" and re.search(r"(?m)[0-9][ \t]+-[0-9]+[ \t]*$", text):
+        raise header.error(
+            "this may be a Pisinger file with a negative weight or a LattE file with one "
+            "variable; give --format pisinger or --format latte"
+        )
+
+
+def _refuse_pisinger_with_commas(text: str, options: ReadOptions) -> None:
+    """A small table may begin with its number of rows by chance; a longer one hardly does."""
+    opening = re.match(r"\s*([0-9]{1,9})[,;] ?[0-9]+[ \t,;]*\n", text)
+    n = int(opening[1]) if opening and not options.given() else 0
+    if n > 3 and _count_lines(text) == n + 1:
+        raise _pisinger_or_table(next(word_lines(text)))
+
+
+def _count_lines(text: str) -> int:
+    return sum(1 for _ in word_lines(text))
+
+
+def _pisinger_or_table(header: Line) -> InputError:
+    return header.error(
+        "this may be a table or a Pisinger file, which separates its numbers by blanks; "
+        "give --format table or --format pisinger"
+    )

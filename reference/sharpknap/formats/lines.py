@@ -1,13 +1,16 @@
 """Lines of numbers, of which most benchmark formats are made."""
 
 import re
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, TypeAlias
 
 from sharpknap.formats.found import plural
 from sharpknap.model.errors import InputError, LimitError, SharpknapError
 from sharpknap.model.limits import MAX_ITEMS
 from sharpknap.model.numbers import Exact, brief, exact, natural
+
+Word: TypeAlias = tuple[int, str]
+"""A word, after the number of its line."""
 
 _SHORT_DIGITS = 18
 
@@ -36,7 +39,8 @@ def error_at(line: int, cause: str) -> InputError:
 
 def number_at(line: int, word: str) -> Exact:
     """Read a number exactly; an error names the line."""
-    if word.isdigit() and word.isascii() and len(word) <= _SHORT_DIGITS:
+    digits = word[1:] if word[:1] in "+-" else word
+    if digits.isdigit() and digits.isascii() and len(digits) <= _SHORT_DIGITS:
         return int(word)
     try:
         return exact(word.replace("\N{MINUS SIGN}", "-"))
@@ -71,6 +75,11 @@ def word_lines(text: str) -> Iterator[Line]:
             yield Line(number, words)
 
 
+def words_of(lines: Iterable[Line]) -> Iterator[Word]:
+    """The words one by one, for a format whose rows may wrap anywhere."""
+    return ((line.number, word) for line in lines for word in line.words)
+
+
 def next_line(lines: Iterator[Line], wanted: str) -> Line:
     """The next line, which must be there."""
     line = next(lines, None)
@@ -84,11 +93,11 @@ def item_lines(lines: Iterator[Line], n: int, header: Line) -> Iterator[Line]:
     for done in range(n):
         line = next(lines, None)
         if line is None:
-            raise header.error(f"announces {plural(n, 'item')}, but the file ends after {done:,}")
+            raise header.error(f"announces {plural(n, 'item')}, but only {done:,} follow")
         yield line
 
 
 def require_end(lines: Iterator[Line], after: str) -> None:
     """Refuse whatever is left, since it might be part of the problem."""
     if (line := next(lines, None)) is not None:
-        raise line.error(f"expected the end of the file after {after}")
+        raise line.error(f"expected nothing more after {after}")

@@ -76,6 +76,12 @@ class ReadOptions:
         """The options that are set."""
         return {option: value for option, value in vars(self).items() if value is not None}
 
+    def list_format(self) -> str | None:
+        """The format that a capacity or a quota calls for, if one is given."""
+        if self.quota is not None:
+            return "votes"
+        return None if self.capacity is None else "items"
+
     def require_taken_by(self, format_name: str) -> None:
         """Refuse an option that this format would ignore."""
         for option in self.given():

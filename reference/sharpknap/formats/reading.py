@@ -123,9 +123,9 @@ def _entries(content: str | bytes, file: str, options: ReadOptions) -> list[Entr
 def _read(content: str | bytes, file: str, options: ReadOptions) -> tuple[str, list[Found]]:
     """The format and its problems. Only the reader in use is imported, to keep start-up light."""
     if isinstance(content, bytes) and content.startswith(_ZIP_SIGNATURE):
-        from sharpknap.formats import xlsx
+        from sharpknap.formats.xlsx import read as read_workbook
 
-        return xlsx.read(content, options)
+        return read_workbook(content, options)
     text = decoding.decode(content) if isinstance(content, bytes) else decoding.tidy(content)
     if not text or text.isspace():
         raise InputError("the file is empty")

@@ -1,0 +1,130 @@
+"""Numbers as spreadsheets write them, with thousands separators and either decimal mark."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from sharpknap.formats.options import ReadOptions
+from sharpknap.model.errors import InputError, SharpknapError
+from sharpknap.model.numbers import Exact, exact, quoted
+
+ROUNDED = "\N{ALMOST EQUAL TO}"
+"""Marks the text of a number that a spreadsheet has rounded."""
+
+_SHORT_DIGITS = 18
+_SPACING = " \N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}'\u2019"
+_DASHES = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
+_MISSING = {*_DASHES, ".", "..", "?", "na", "n/a", "#n/a", "nan", "null"}
+# What Excel saves for a long whole number in a cell of the default format.
+_SHORTENED = re.compile(r"-?[0-9][.,][0-9]{4,5}E\+(?:1[1-9]|[2-9][0-9])")
+
+
+def _spelling(mark: str, separator: str) -> re.Pattern[str]:
+    gap = rf"(?P<gap>[{separator}{_SPACING}])"
+    thousands = rf"[1-9][0-9]{{0,2}}{gap}[0-9]{{3}}(?:(?P=gap)[0-9]{{3}})*"
+    lakhs = rf"[1-9][0-9]?(?:[{separator}][0-9]{{2}})+[{separator}][0-9]{{3}}"
+    decimal = rf"(?:{thousands}|{lakhs}|[0-9]*+)(?:[{mark}][0-9]*+)?(?:[eE][+-]?[0-9]++)?"
+    return re.compile(rf"[+\N{{MINUS SIGN}}-]?(?=[{mark}]?[0-9])(?:{decimal}|[0-9]++/[0-9]++)")
+
+
+_SPELLINGS = {"point": _spelling(".", ","), "comma": _spelling(",", ".")}
+_PLAIN = {
+    "point": str.maketrans("\N{MINUS SIGN}", "-", "," + _SPACING),
+    "comma": str.maketrans("\N{MINUS SIGN},", "-.", "." + _SPACING),
+}
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell is a number under either decimal mark."""
+    return _is_digits(cell) or cell[:1] == ROUNDED or bool(_marks_allowing(cell))
+
+
+def is_text(cell: str) -> bool:
+    """Whether a cell is neither a number nor a way to say that one is missing."""
+    return not is_number(cell) and cell.lower() not in _MISSING and not _is_formula_error(cell)
+
+
+def is_empty(cell: str) -> bool:
+    """Whether a cell is blank or holds just a dash."""
+    return cell in _DASHES
+
+
+def readings(cell: str) -> list[Exact]:
+    """What a cell may mean, under either decimal mark."""
+    return [exact(cell.translate(_PLAIN[mark])) for mark in _marks_allowing(cell)]
+
+
+def read_cells(
+    cells: Sequence[str],
+    place_of: Callable[[int], str],
+    options: ReadOptions,
+    *,
+    delimiter: str = "",
+    whole: bool = False,
+) -> list[Exact]:
+    """Read cells that share one decimal mark. `whole` says that they are counts.
+
+    >>> read_cells(["1.234", "0,5"], str, ReadOptions())
+    [1234, mpq(1,2)]
+    """
+    mark = options.decimal or _decimal_mark(cells, place_of, delimiter, whole)
+    values = []
+    for k, cell in enumerate(cells):
+        try:
+            values.append(int(cell) if _is_digits(cell) else _value(cell, mark, options))
+        except SharpknapError as error:
+            raise error.within(place_of(k)) from None
+    return values
+
+
+def _is_digits(cell: str) -> bool:
+    return cell.isdigit() and cell.isascii() and len(cell) <= _SHORT_DIGITS
+
+
+def _is_formula_error(cell: str) -> bool:
+    return cell[:1] == "#" and cell[-1] in "!?"
+
+
+def _marks_allowing(cell: str) -> list[str]:
+    return [mark for mark, spelling in _SPELLINGS.items() if spelling.fullmatch(cell)]
+
+
+def _decimal_mark(
+    cells: Sequence[str], place_of: Callable[[int], str], delimiter: str, whole: bool
+) -> str:
+    """The mark that some cell proves, or that the file's kind implies. Otherwise, an error."""
+    doubtful = []
+    for k, cell in enumerate(cells):
+        if "," in cell or "." in cell:
+            marks = _marks_allowing(cell)
+            if len(marks) == 1:
+                return marks[0]
+            if marks:
+                doubtful.append(k)
+    with_comma = [k for k in doubtful if "," in cells[k]]
+    # Where commas separate the cells, the point is the decimal mark.
+    if not doubtful or (delimiter == "," and (whole or not with_comma)):
+        return "point"
+    if whole and (proof := next((k for k in doubtful if cells[k][-3:] != "000"), None)) is not None:
+        return "point" if "," in cells[proof] else "comma"  # else that count would not be whole
+    k = (with_comma or doubtful)[0]
+    raise InputError(
+        f"{quoted(cells[k])} may have a thousands separator or three decimals; give "
+        "--decimal point (as in 1,234.5) or --decimal comma (as in 1.234,5)",
+        place=place_of(k),
+    )
+
+
+def _value(cell: str, mark: str, options: ReadOptions) -> Exact:
+    if is_empty(cell):
+        if options.empty is None:
+            raise InputError("an empty cell; fill it in, or give --empty zero to read it as 0")
+        return 0
+    if cell[0] == ROUNDED or _SHORTENED.fullmatch(cell):
+        raise InputError(
+            f"the spreadsheet may have rounded {quoted(cell.lstrip(ROUNDED))}; "
+            "store the number as text, with all its digits"
+        )
+    if not _SPELLINGS[mark].fullmatch(cell):
+        wanted = f"a number with a decimal {mark}" if is_number(cell) else "a number"
+        raise InputError(f"expected {wanted}, found {quoted(cell)}")
+    return exact(cell.translate(_PLAIN[mark]))

@@ -1,0 +1,99 @@
+"""What headings and labels say, and whether a first row or column of numbers is labels."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from sharpknap.formats.cells import is_number, is_text
+
+WEIGHT_HEADINGS = frozenset(("weight", "weights", "w", "wt", "gewicht", "poids", "peso"))
+VOTE_HEADINGS = frozenset(("votes", "vote", "seats", "electoral votes", "voting weight"))
+PROFIT_HEADINGS = frozenset(("profit", "profits", "value", "values", "price", "p", "v"))
+INDEX_HEADINGS = frozenset(("", "rownames", "id", "index", "unnamed", "nr", "rank", "item"))
+LABEL_HEADINGS = INDEX_HEADINGS | {
+    *("name", "label", "row", "group", "category", "class", "level", "type", "player", "party"),
+    *("year", "age", "dose", "grade", "score", "site", "region", "state", "country", "sex"),
+}
+
+_TOTAL = re.compile(
+    r"all|alle|overall|margins?|\N{GREEK SMALL LETTER SIGMA}|\N{N-ARY SUMMATION}|"
+    r"(?:(?:grand|rows?|col|cols|columns?|sub) ?)?(?:totals?|sums?)|totale|totaal|totalt|"
+    r"summe|summa|somme|suma|gesamt|gesamtergebnis|insgesamt|total général|итого|合计|合計"
+)
+_RANGE = re.compile(r"[<>\u2264\u2265]=? ?[0-9.]+|[0-9.]+ ?(?:\+|[-\u2013] ?[0-9.]+)")
+_YEARS = range(1800, 2101)
+
+
+def heading(cell: str) -> str:
+    """A heading without its letter case, punctuation, or a unit in brackets.
+
+    >>> heading("Weight (kg)"), heading("Electoral_Votes")
+    ('weight', 'electoral votes')
+    """
+    bare = re.sub(r"[(\[].*|: [0-9]+$", "", cell[:80].casefold())
+    return " ".join(re.sub(r"[_.:*#\"]", " ", bare).split())
+
+
+def is_total(cell: str) -> bool:
+    """Whether a label says that its row or column is a total."""
+    return _TOTAL.fullmatch(heading(cell)) is not None
+
+
+def mentions_total(cell: str) -> bool:
+    """Whether a label might say so, like "Total cases"."""
+    return is_total(cell) or re.search(r"\b(?:totals?|sum)\b", heading(cell)) is not None
+
+
+def names_labels(corner: str) -> bool:
+    """Whether a corner cell says that labels lie beside it, like "", "year" or "hair/eye"."""
+    return heading(corner) in LABEL_HEADINGS or (is_text(corner) and bool({*"/\\"} & {*corner}))
+
+
+def are_words(cells: Sequence[str]) -> bool | None:
+    """True for labels in words, False for numbers, and None for a mix that may hide a typo."""
+    words = [cell for cell in cells if is_text(cell)]
+    if not words:
+        return False
+    if 2 * len(words) > len(cells) or all(is_total(w) or _RANGE.fullmatch(w) for w in words):
+        return True
+    return None
+
+
+def are_years(cells: Sequence[str], others: Sequence[str]) -> bool:
+    """Whether cells are evenly spaced years, and no other cell could be a year."""
+    values = _whole_numbers(cells)
+    steps = {after - before for before, after in pairwise(values)}
+    evenly = len(steps) == 1 and 0 < abs(min(steps)) <= 10
+    return evenly and all(map(is_year, cells)) and not any(map(is_year, others))
+
+
+def is_year(cell: str) -> bool:
+    """Whether a cell could be a year."""
+    return len(cell) == 4 and cell.isascii() and cell.isdigit() and int(cell) in _YEARS
+
+
+def may_be_labels(cells: Sequence[str], others: Sequence[str]) -> bool:
+    """Whether numbers look more like a scale than like counts: in order, or of another size."""
+    if not all(map(is_number, cells)) or len(set(cells)) < len(cells):
+        return False
+    values = _whole_numbers(cells)
+    if not values:
+        return False
+    steps = {after - before for before, after in pairwise(values)}
+    if min(steps, default=0) > 0 or (len(steps) == 1 and len(values) > 2):
+        return True
+    longest = max(map(len, others), default=0)
+    return min(map(len, cells)) > longest + 1 or all(map(is_year, cells))
+
+
+def are_one_series(headings: Sequence[str]) -> bool:
+    """Whether headings run like a, b, c or V1, V2, V3, so that the first is like the others."""
+    return all(
+        before and before[:-1] == after[:-1] and after and ord(after[-1]) == ord(before[-1]) + 1
+        for before, after in pairwise(headings)
+    )
+
+
+def _whole_numbers(cells: Sequence[str]) -> list[int]:
+    plain = all(re.fullmatch("[0-9]{1,18}", cell) for cell in cells)
+    return [int(cell) for cell in cells] if plain else []

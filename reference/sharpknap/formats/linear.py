@@ -1,0 +1,183 @@
+"""Linear systems, which OPB, LP, MPS and LattE files state, and how a problem becomes one."""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from sharpknap.formats.lines import error_at, number_at, size_at
+from sharpknap.model.errors import InputError, LimitError
+from sharpknap.model.limits import MAX_ITEMS
+from sharpknap.model.normal import integer_row
+from sharpknap.model.numbers import Exact, quoted
+from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Relation, Table
+from sharpknap.model.sources import ProductSource
+
+MAX_COEFFICIENTS = 4 * MAX_ITEMS
+"""Constraints times variables, since a problem holds its zeros too."""
+
+_SOLVERS_INFINITY = 10**20
+
+
+@dataclass(slots=True)
+class Variable:
+    """A variable, with the line that introduces it. A bound of None is infinite."""
+
+    name: str
+    line: int = 0
+    lower: Exact | None = 0
+    upper: Exact | None = None
+    integer: bool = True
+
+    def negative_upper_bound(self) -> InputError:
+        """The refusal of a negative upper bound that comes without a lower one."""
+        return error_at(
+            self.line,
+            f"{quoted(self.name)} has a negative upper bound, and solvers disagree on what its "
+            "lower bound is then; state it",
+        )
+
+
+@dataclass(slots=True)
+class Row:
+    """lower <= sum of terms[i] * x_i <= upper, with the line that states it."""
+
+    terms: dict[int, Exact]
+    lower: Exact | None
+    upper: Exact | None
+    line: int = 0
+
+    @classmethod
+    def comparing(
+        cls, terms: dict[int, Exact], relation: Relation, limit: Exact, line: int = 0
+    ) -> "Row":
+        """The row `terms relation limit`."""
+        return cls(
+            terms, None if relation == "<=" else limit, None if relation == ">=" else limit, line
+        )
+
+    def comparison(self) -> tuple[Relation, Exact]:
+        """The relation and the right side of a row that has just one."""
+        if self.upper is not None:
+            return "=" if self.lower == self.upper else "<=", self.upper
+        return ">=", self.lower or 0
+
+    @property
+    def is_range(self) -> bool:
+        """Whether the row has two different sides."""
+        return self.lower is not None and self.upper is not None and self.lower != self.upper
+
+    def at_most(self) -> Iterator[tuple[dict[int, Exact], Exact]]:
+        """Each side as `terms <= limit`."""
+        if self.upper is not None:
+            yield self.terms, self.upper
+        if self.lower is not None:
+            yield {i: -a for i, a in self.terms.items()}, -self.lower
+
+
+@dataclass
+class System:
+    """Variables and rows. With a `source`, the variables are bits with those probabilities."""
+
+    variables: list[Variable] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    source: ProductSource | None = None
+    name: str | None = None
+    positions: dict[str, int] = field(default_factory=dict)
+
+    def position(self, name: str, line: int) -> int:
+        """Where the variable of this name is. A new one starts continuous and non-negative."""
+        position = self.positions.setdefault(name, len(self.variables))
+        if position == len(self.variables):
+            if position >= MAX_ITEMS:
+                size_at(line, position + 1, "variables")
+            self.variables.append(Variable(name, line, integer=False))
+        return position
+
+
+def is_infinite_bound(line: int, word: str) -> bool:
+    """Whether a bound in an LP or MPS file is infinite: by name, or as solvers write it, 1e30.
+
+    A bound written out in digits is finite however large it is.
+    """
+    size = word.lower().lstrip("+-")
+    if size in ("inf", "infinity"):
+        return True
+    return "e" in size and size[0] in "0123456789." and number_at(line, size) >= _SOLVERS_INFINITY
+
+
+def require_modest_matrix(rows: int, columns: int) -> None:
+    """Refuse a sparse system that would be too large with its zeros written out."""
+    if rows * columns > MAX_COEFFICIENTS:
+        raise LimitError(
+            f"{rows:,} constraints on {columns:,} variables are past the limit of "
+            f"{MAX_COEFFICIENTS:,} coefficients"
+        )
+
+
+def system_of(problem: Problem, format_name: str, *, weighted: bool = False) -> System:
+    """A problem as rows with whole numbers and one relation each, for a writer.
+
+    Only a `weighted` format keeps a source, and then only a product.
+    """
+    source = None if isinstance(problem, Table) else problem.source
+    if not (source is None or (weighted and isinstance(source, ProductSource))):
+        raise InputError(f"{format_name} cannot state this source")
+    variables, rows = _table(problem) if isinstance(problem, Table) else _items(problem)
+    if not variables:
+        # Other programs reject a file without variables. One that is fixed keeps the count.
+        variables, source = [Variable("x1", upper=1)], source and ProductSource([0])
+        rows.append(Row({0: 1}, 0, 0))
+    for row in rows:
+        row.terms = row.terms or {0: 0}
+    return System(variables, rows, source, problem.name)
+
+
+def name_comment(mark: str, name: str | None) -> list[str]:
+    r"""The comment that carries a name, quoted so that no name can end it and add a constraint.
+
+    >>> print(*name_comment("*", "two\nlines"))
+    * name: "two\nlines"
+    """
+    return [] if name is None else [f"{mark} name: {json.dumps(name)}"]
+
+
+def commented_name(mark: str, document: str) -> str | None:
+    """The name that `name_comment` wrote, if there is one."""
+    comment = re.search(rf'(?m)^{re.escape(mark)} name: (".*")[ \t]*$', document)
+    try:
+        return None if comment is None else str(json.loads(comment[1]))
+    except ValueError:
+        return None
+
+
+def _items(problem: Knapsack | MultiKnapsack) -> tuple[list[Variable], list[Row]]:
+    bounds = (1,) * problem.n
+    if isinstance(problem, MultiKnapsack):
+        constraints = zip(problem.weights, problem.capacities, strict=True)
+        rows = [_whole_row(weights, "<=", capacity) for weights, capacity in constraints]
+    else:
+        bounds = problem.bounds or bounds
+        rows = [_whole_row(problem.weights, problem.relation, problem.capacity)]
+        if problem.cardinality is not None:
+            rows.append(_sum_row(range(problem.n), problem.cardinality))
+    return [Variable(f"x{i}", upper=u) for i, u in enumerate(bounds, 1)], rows
+
+
+def _table(table: Table) -> tuple[list[Variable], list[Row]]:
+    m, n = len(table.rows), len(table.columns)
+    if m * n > MAX_ITEMS:
+        raise LimitError(f"a table of {m * n:,} cells is past the limit of {MAX_ITEMS:,} variables")
+    variables = [Variable(f"x{i + 1}_{j + 1}") for i in range(m) for j in range(n)]
+    rows = [_sum_row(range(i * n, (i + 1) * n), total) for i, total in enumerate(table.rows)]
+    rows += [_sum_row(range(j, m * n, n), total) for j, total in enumerate(table.columns)]
+    return variables, rows
+
+
+def _whole_row(weights: tuple[Exact, ...], relation: Relation, capacity: Exact) -> Row:
+    whole, limit = integer_row(weights, capacity)
+    return Row.comparing(dict(enumerate(whole)), relation, limit)
+
+
+def _sum_row(positions: Iterable[int], total: int) -> Row:
+    return Row(dict.fromkeys(positions, 1), total, total)

@@ -1,0 +1,168 @@
+"""Restating a linear system, one to one, over integers that start at zero."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from sharpknap.formats.found import plural
+from sharpknap.formats.linear import Row, System, Variable
+from sharpknap.formats.lines import error_at
+from sharpknap.model.gmp import gcd, mpq
+from sharpknap.model.normal import integer_row
+from sharpknap.model.numbers import Exact, exact, quoted
+
+_PROPAGATION_PASSES = 4
+
+
+@dataclass
+class Box:
+    """Rows of two or more variables, over integers 0 <= x_i <= upper. `empty` means no point."""
+
+    variables: list[Variable]
+    rows: list[Row]
+    empty: bool
+    notes: list[str]
+
+
+def boxed(system: System) -> Box:
+    """Turn each row of one variable into its bounds, and move every lower bound to zero.
+
+    The system's variables are changed in place.
+    """
+    rows, empty = [], False
+    for row in system.rows:
+        terms = {i: a for i, a in row.terms.items() if a}
+        if len(terms) == 1:
+            [(i, a)] = terms.items()
+            _bound(system.variables[i], a, row)
+        elif terms:
+            rows.append(Row(terms, row.lower, row.upper, row.line))
+        else:
+            empty |= any(limit < 0 for _, limit in row.at_most())
+    for variable in system.variables:
+        _round_inwards(variable)
+        if variable.lower is not None and variable.upper is not None:
+            empty |= variable.lower > variable.upper
+    box = Box([], rows, empty, [])
+    _move_to_zero(system.variables, box)
+    return box
+
+
+def implied_uppers(variables: Sequence[Variable], rows: Iterable[Row]) -> list[Exact | None]:
+    """Upper bounds that every integer point meets: what each row leaves for one variable."""
+    lowers = [variable.lower for variable in variables]
+    uppers = [variable.upper for variable in variables]
+    sides = [side for row in rows for side in row.at_most()]
+    for _ in range(_PROPAGATION_PASSES):
+        before = list(uppers)
+        for terms, limit in sides:
+            least = least_sum(terms, lowers, uppers)
+            if least is None:
+                continue
+            for i, a in terms.items():
+                if a > 0 and (lower := lowers[i]) is not None:
+                    uppers[i] = _smaller(uppers[i], int((limit - least + a * lower) // a))
+        if uppers == before:
+            break
+    return uppers
+
+
+def least_sum(
+    terms: dict[int, Exact], lowers: Sequence[Exact | None], uppers: Sequence[Exact | None]
+) -> Exact | None:
+    """The least value of the terms within the bounds, or None if there is no least."""
+    least: Exact = 0
+    for i, a in terms.items():
+        if a:
+            end = lowers[i] if a > 0 else uppers[i]
+            if end is None:
+                return None
+            least += a * end
+    return least
+
+
+def merged(rows: Iterable[Row]) -> list[Row]:
+    """The rows with coprime whole coefficients, where multiples of one another are one row."""
+    by_direction: dict[tuple[tuple[int, Exact], ...], Row] = {}
+    for row in map(_primitive, rows):
+        first = by_direction.setdefault(tuple(row.terms.items()), row)
+        first.lower, first.upper = _larger(first.lower, row.lower), _smaller(first.upper, row.upper)
+    return list(by_direction.values())
+
+
+def _primitive(row: Row) -> Row:
+    positions = sorted(row.terms)
+    whole, _ = integer_row([row.terms[i] for i in positions], 0)
+    divisor = int(gcd(*whole)) * (1 if whole[0] > 0 else -1)
+    terms: dict[int, Exact] = {i: a // divisor for i, a in zip(positions, whole, strict=True)}
+    lower, upper = _divided(row, mpq(row.terms[positions[0]], terms[positions[0]]))
+    return Row(terms, _ceiling(lower), _floor(upper), row.line)
+
+
+def _divided(row: Row, divisor: Exact) -> tuple[Exact | None, Exact | None]:
+    lower, upper = (None if s is None else exact(mpq(s, divisor)) for s in (row.lower, row.upper))
+    return (lower, upper) if divisor > 0 else (upper, lower)
+
+
+def _bound(variable: Variable, coefficient: Exact, row: Row) -> None:
+    lower, upper = _divided(row, coefficient)
+    variable.lower, variable.upper = _larger(variable.lower, lower), _smaller(variable.upper, upper)
+
+
+def _round_inwards(variable: Variable) -> None:
+    if variable.integer:
+        variable.lower, variable.upper = _ceiling(variable.lower), _floor(variable.upper)
+    elif variable.lower is None or variable.lower != variable.upper:
+        raise error_at(
+            variable.line,
+            f"the variable {quoted(variable.name)} is continuous; only binary and integer "
+            "variables can be counted",
+        )
+
+
+def _move_to_zero(variables: Sequence[Variable], box: Box) -> None:
+    """Put x = origin + direction * y. A continuous variable is fixed by now, and is left out."""
+    origins, directions, positions = [], [], {}
+    for i, variable in enumerate(variables):
+        lower, upper = variable.lower, variable.upper
+        origin = upper if lower is None else lower
+        if origin is None:
+            raise error_at(
+                variable.line,
+                f"the variable {quoted(variable.name)} has no bound of its own, so this is a "
+                "general polyhedron and not a knapsack or a table",
+            )
+        origins.append(origin)
+        directions.append(-1 if lower is None else 1)
+        if variable.integer:
+            positions[i] = len(box.variables)
+            span = None if lower is None or upper is None else upper - lower
+            box.variables.append(Variable(variable.name, variable.line, 0, span))
+    for row in box.rows:
+        offset = sum(a * origins[i] for i, a in row.terms.items())
+        row.lower, row.upper = (None if s is None else s - offset for s in (row.lower, row.upper))
+        row.terms = {
+            positions[i]: a * directions[i] for i, a in row.terms.items() if i in positions
+        }
+        if not row.terms:
+            box.empty |= any(limit < 0 for _, limit in row.at_most())
+    box.rows = [row for row in box.rows if row.terms]
+    if moved := sum(origins[i] != 0 or directions[i] < 0 for i in positions):
+        box.notes.append(f"{plural(moved, 'variable')} measured from a bound instead of from 0")
+    if constants := len(variables) - len(positions):
+        box.notes.append(f"{plural(constants, 'fixed continuous variable')} taken as constant")
+
+
+def _smaller(first: Exact | None, second: Exact | None) -> Exact | None:
+    return first if second is None or (first is not None and first <= second) else second
+
+
+def _larger(first: Exact | None, second: Exact | None) -> Exact | None:
+    return first if second is None or (first is not None and first >= second) else second
+
+
+def _floor(bound: Exact | None) -> int | None:
+    return None if bound is None else int(bound // 1)
+
+
+def _ceiling(bound: Exact | None) -> int | None:
+    return None if bound is None else -int(-bound // 1)

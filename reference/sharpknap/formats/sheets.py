@@ -1,0 +1,260 @@
+"""A grid of cells, as delimited text or a workbook holds it, without the title above it."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+
+from sharpknap.formats.cells import is_number, is_text, read_cells
+from sharpknap.formats.found import plural
+from sharpknap.formats.headings import VOTE_HEADINGS, WEIGHT_HEADINGS, heading
+from sharpknap.formats.lines import error_at
+from sharpknap.formats.options import ReadOptions
+from sharpknap.model.errors import InputError, LimitError
+from sharpknap.model.limits import MAX_ITEMS
+from sharpknap.model.numbers import Exact, quoted
+
+MAX_CELLS = 4 * MAX_ITEMS
+"""Cells in one sheet, empty ones included."""
+
+_DELIMITERS = "\t;|, "
+_SAMPLE_LINES = 200
+_REMARK = re.compile(r"(?i)[#*\N{DAGGER}]|(?:sources?|notes?)\s*:")
+
+
+@dataclass
+class Sheet:
+    """Rows of equal length. `lines` and `columns` give their numbers in the file, from 1."""
+
+    rows: list[list[str]]
+    lines: list[int]
+    columns: list[int]
+    delimiter: str
+    name: str | None = None
+    notes: list[str] = field(default_factory=list)
+    lacks_corner: bool = False
+
+    def column(self, j: int, start: int = 0) -> list[str]:
+        """The cells of column j, from row `start` on."""
+        return [row[j] for row in islice(self.rows, start, None)]
+
+    def place(self, i: int, j: int | None = None) -> str:
+        """Where row i, or its cell j, is in the file."""
+        row = f"{'line' if self.name is None else 'row'} {self.lines[i]}"
+        return row if j is None else f"{row}, column {self.columns[j]}"
+
+    def numbers(
+        self, rows: Sequence[int], columns: Sequence[int], options: ReadOptions, whole: bool = False
+    ) -> list[Exact]:
+        """The numbers where these rows and columns cross, row by row."""
+        cells = [self.rows[i][j] for i in rows for j in columns]
+        width = len(columns)
+        return read_cells(
+            cells,
+            lambda k: self.place(rows[k // width], columns[k % width]),
+            options,
+            delimiter=self.delimiter,
+            whole=whole,
+        )
+
+    def find_column(self, wanted: int | str, option: str, has_header: bool) -> int:
+        """The column with this heading or, failing that, with this number."""
+        label = wanted.strip() if isinstance(wanted, str) else quoted(wanted)
+        headings = self.rows[0] if has_header else []
+        matches = (
+            [j for j, cell in enumerate(headings) if cell == label and isinstance(wanted, str)]
+            or [j for j, cell in enumerate(headings) if is_text(cell) and _alike(cell, label)]
+            or [j for j, number in enumerate(self.columns) if str(number) == label]
+        )
+        if len(matches) != 1:
+            cause = "several columns are named" if matches else "there is no column"
+            choices = self.listed(range(len(self.columns)), has_header)
+            raise InputError(f"{cause} {quoted(wanted)}; the columns are {choices}", place=option)
+        return matches[0]
+
+    def listed(self, columns: Sequence[int], has_header: bool) -> str:
+        """Some columns for a message, by heading or else by number."""
+        names = [
+            quoted(self.rows[0][j]) if has_header and self.rows[0][j] else str(self.columns[j])
+            for j in columns[:12]
+        ]
+        return ", ".join(names) + ", ..." * (len(columns) > len(names))
+
+
+def sheet_of_text(document: str, options: ReadOptions) -> Sheet:
+    """The cells of delimited text. Tabs, semicolons, bars, commas or blanks may separate them."""
+    if document.count("\n") > MAX_CELLS:
+        raise too_many_cells()
+    if declared := re.match(r'(?i)"?sep=(.)"?\n', document):  # Excel's own hint
+        return sheet_of(
+            _records("\n" + document[declared.end() :], declared[1]), declared[1], options
+        )
+    delimiter = _delimiter(document)
+    return sheet_of(_records(document, delimiter), delimiter, options)
+
+
+def sheet_of(
+    records: Iterable[tuple[int, list[str]]],
+    delimiter: str,
+    options: ReadOptions,
+    name: str | None = None,
+) -> Sheet:
+    """Numbered records as a sheet: no blank rows or columns, no title and no remarks below."""
+    sheet = Sheet([], [], [], delimiter, name)
+    cells = 0
+    for line, record in records:
+        cells += len(record) + (not record)
+        if cells > MAX_CELLS:
+            raise too_many_cells()
+        row = [cell.strip() for cell in record]
+        if any(row):
+            sheet.rows.append(row)
+            sheet.lines.append(line)
+    _drop_remarks(sheet)
+    _drop_titles(sheet, options)
+    if sheet.rows:
+        _square(sheet, options)
+    return sheet
+
+
+def _alike(first: str, second: str) -> bool:
+    return first.casefold() == second.casefold()
+
+
+def too_many_cells() -> LimitError:
+    """The refusal of a sheet for its size."""
+    return LimitError(f"past the limit of {MAX_CELLS:,} cells in a sheet")
+
+
+def _records(document: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    if delimiter == " ":
+        document = re.sub(r"(?m)^ +", "", document.replace("\t", " "))
+    # Python's own splitter caps a cell at 128 KiB, which is above the limit on digits.
+    reader = csv.reader(io.StringIO(document), delimiter=delimiter or "\0", skipinitialspace=True)
+    line = 1
+    try:
+        for record in reader:
+            # An unclosed quote swallows the lines below it, which would vanish with a label.
+            if reader.line_num > line and _swallows_rows(record, delimiter):
+                raise error_at(line, "a quotation mark is not closed on this line")
+            yield line, record
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise error_at(line, f"cannot split into cells: {error}") from None
+
+
+def _swallows_rows(record: list[str], delimiter: str) -> bool:
+    """Whether a cell of several lines holds numbers that look like rows of their own."""
+    return any(
+        is_number(piece.strip())
+        for cell in record
+        if "\n" in cell
+        for piece in re.split(f"[\n{re.escape(delimiter)}]", cell.partition("\n")[2])
+    )
+
+
+def _delimiter(document: str) -> str:
+    """The first delimiter that splits most lines, or "" for one column."""
+    matches = islice(re.finditer(r"(?m)^(?![ \t]*#).*\S", document), _SAMPLE_LINES)
+    lines = [re.sub(r'"[^"]*"', "_", match[0]) for match in matches]
+    if _is_one_headed_column(lines):
+        return ""
+    # A title or a heading proves nothing, so only lines with a digit vote.
+    lines = [line for line in lines if re.search("[0-9]", line)] or lines
+    for delimiter in _DELIMITERS:
+        voters = [line.strip() if delimiter == " " else line for line in lines]
+        padding = delimiter == "\t" and any(re.search(r"[,;] *\t|\t *[,;]", v) for v in voters)
+        if not padding and 2 * sum(delimiter in line for line in voters) >= len(voters) > 0:
+            return delimiter
+    return ""
+
+
+def _is_one_headed_column(lines: list[str]) -> bool:
+    """Under a lone heading "weight", "2,5" is one number and not two cells."""
+    headed = len(lines) > 1 and heading(lines[0]) in WEIGHT_HEADINGS | VOTE_HEADINGS
+    return headed and not re.search("[;,\t]", lines[0]) and all(map(is_number, lines[1:]))
+
+
+def _filled(row: list[str]) -> list[str]:
+    return [cell for cell in row if cell]
+
+
+def _drop_remarks(sheet: Sheet) -> None:
+    """Drop comment lines anywhere, and footnotes. A row with a number in a cell always stays."""
+    kept = [
+        i
+        for i, row in enumerate(sheet.rows)
+        if not (_REMARK.match(row[0]) and row[0] != "#" and is_text(row[0]))
+        or any(map(is_number, row))
+        or (i == 0 and len(_filled(row)) > 1)
+    ]
+    if len(kept) < len(sheet.rows):
+        sheet.notes.append(f"{plural(len(sheet.rows) - len(kept), 'remark')} skipped")
+        sheet.rows, sheet.lines = [sheet.rows[i] for i in kept], [sheet.lines[i] for i in kept]
+
+
+def _drop_titles(sheet: Sheet, options: ReadOptions) -> None:
+    rows = sheet.rows
+    width = max((len(_filled(row)) for row in rows[:_SAMPLE_LINES]), default=0)
+    titles = 0
+    while titles + 1 < len(rows) and _is_title(sheet, titles, width, options):
+        titles += 1
+    if titles:
+        sheet.notes.append(f"title {quoted(' '.join(_filled(rows[0])))} skipped")
+        del sheet.rows[:titles], sheet.lines[:titles]
+
+
+def _is_title(sheet: Sheet, i: int, width: int, options: ReadOptions) -> bool:
+    row, below = sheet.rows[i], sheet.rows[i + 1]
+    words = _filled(row)
+    if not is_text(words[0]):
+        return False
+    if heading(below[0]) in WEIGHT_HEADINGS and width == 1:
+        return True
+    wordy_below = all(map(is_text, _filled(below)))
+    if len(words) == 1 < width:
+        # A label whose numbers are missing has the shape of the rows below it.
+        like_data = len(row) == len(below) and row[0] and is_text(below[0]) and not wordy_below
+        return not like_data or " " in row[0] or options.header is not None
+    # A title with a comma in it, or in a file of blank-separated cells, has several cells.
+    apart = len(row) != len(below) or sheet.lines[i + 1] > sheet.lines[i] + 1
+    return wordy_below and apart and (all(map(is_text, words)) or len(row) != len(below))
+
+
+def _square(sheet: Sheet, options: ReadOptions) -> None:
+    """Make the rows equally long. A row of another length has lost or gained a separator."""
+    rows = sheet.rows
+    sheet.lacks_corner = _lacks_corner(rows)
+    if sheet.lacks_corner:
+        rows[0].insert(0, "")
+    width = len(rows[0])
+    while not rows[0][width - 1] and all(len(row) < width or not row[width - 1] for row in rows):
+        width -= 1
+    if len(rows) * width > MAX_CELLS:
+        raise too_many_cells()
+    for i, row in enumerate(rows):
+        if len(row) != width:
+            if any(row[width:]) or (len(row) < width and options.empty is None):
+                hint = "give --empty zero to read the rest as 0"
+                raise InputError(
+                    f"has {plural(len(row), 'cell')}, but {sheet.place(0)} has {width:,}; "
+                    + (hint if len(row) < width else "quote a number that has a separator in it"),
+                    place=sheet.place(i),
+                )
+            rows[i] = (row + [""] * width)[:width]
+    used = [j for j in range(width) if any(row[j] for row in rows)]
+    sheet.columns = [j + 1 for j in used]
+    if len(used) < width:
+        sheet.rows = [[row[j] for j in used] for row in rows]
+
+
+def _lacks_corner(rows: list[list[str]]) -> bool:
+    """R writes no heading above its row names, so the header is one cell short."""
+    header, body = rows[0], rows[1:]
+    if not body or any(len(row) != len(header) + 1 or not row[-1] for row in body):
+        return False
+    counted = all(row[0] == str(i) for i, row in enumerate(body, 1))
+    named = all(is_text(row[0]) for row in body)
+    return len(header) > 1 and all(map(is_text, header)) and (counted or named)

@@ -1,0 +1,46 @@
+"""Contingency tables in a sheet. Only their margins matter."""
+
+from sharpknap.formats import headings
+from sharpknap.formats.found import Found
+from sharpknap.formats.headings import heading
+from sharpknap.formats.options import ReadOptions
+from sharpknap.formats.sheets import Sheet, sheet_of_text
+from sharpknap.formats.tables_long import is_long, long_margins
+from sharpknap.formats.tables_wide import wide_margins
+from sharpknap.model.errors import InputError
+from sharpknap.model.problems import Table
+
+_OF_A_LIST = headings.WEIGHT_HEADINGS - {"w"} | headings.VOTE_HEADINGS | {"profit", "profits"}
+_IF_A_LIST = "a list of weights needs --capacity C, and a list of votes --quota Q"
+
+
+def read(document: str, options: ReadOptions) -> list[Found]:
+    """The table of delimited text."""
+    return [read_sheet(sheet_of_text(document, options), options)]
+
+
+def read_sheet(sheet: Sheet, options: ReadOptions) -> Found:
+    """A wide table, with a cell for each count, or a long one, with a row for each."""
+    if not sheet.rows:
+        raise InputError("holds no table")
+    guessed = options.format is None and options.factors is None and options.labels is None
+    if guessed and (_has_list_headings(sheet) or min(len(sheet.rows), len(sheet.columns)) < 2):
+        raise InputError(f"{_IF_A_LIST}; if this is a table, give --format table")
+    rows, columns = (long_margins if is_long(sheet, options) else wide_margins)(sheet, options)
+    if guessed and min(len(rows), len(columns)) < 2:
+        raise InputError(
+            f"has only one row or column of numbers: {_IF_A_LIST}; if this is a whole table, give "
+            "--format table"
+        )
+    return Found(Table(rows, columns, name=sheet.name), tuple(sheet.notes))
+
+
+def _has_list_headings(sheet: Sheet) -> bool:
+    names = [heading(cell) for cell in sheet.rows[0]]
+    if {"freq", "frequency"} & set(names):
+        return False
+    with_profit = {"w", "size", "mass", "cost", "volume"} & {*names}
+    return bool(
+        _OF_A_LIST & {*names, *(name.partition(" ")[0] for name in names)}
+        or (with_profit and headings.PROFIT_HEADINGS & {*names})
+    )

@@ -1,0 +1,194 @@
+"""Long tables: a row for each cell, with a column for each factor and one of counts."""
+
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from math import prod
+
+from sharpknap.formats import headings
+from sharpknap.formats.cells import is_number, is_text
+from sharpknap.formats.found import plural
+from sharpknap.formats.headings import heading
+from sharpknap.formats.options import ReadOptions
+from sharpknap.formats.sheets import Sheet
+from sharpknap.formats.tables_wide import Margins, counts_at
+from sharpknap.model.errors import InputError
+from sharpknap.model.numbers import brief, quoted
+
+_SURELY_COUNTS = ("freq", "frequency", "count", "counts")
+_MAYBE_COUNTS = ("n", "value", "number", "cases", "total")
+
+Key = tuple[str, ...]
+
+
+def is_long(sheet: Sheet, options: ReadOptions) -> bool:
+    """Whether the sheet is a long table. In a wide one, no row label repeats."""
+    if options.factors is not None or options.column is not None:
+        return True
+    has_header = _has_header(sheet, options)
+    columns = _without_index(sheet, has_header)
+    if options.labels is not None or len(columns) < 3 or len(sheet.rows) < 2:
+        return False
+    names = [heading(sheet.rows[0][j]) if has_header else "" for j in columns]
+    cells = [sheet.column(j, has_header) for j in columns]
+    wordy = sum(headings.are_words(column) is True for column in cells)
+    named = any(name in _SURELY_COUNTS for name in names)
+    if all(len(set(column)) == len(column) for column in cells[:2]):
+        return named and wordy > 1
+    factors = cells[:-1]
+    crossed = min(len(set(column)) for column in factors) > 1 and _is_complete(
+        list(zip(*factors, strict=True))
+    )
+    hinted = wordy > 0 or names[-1] in _MAYBE_COUNTS
+    if wordy > 1 or (crossed and hinted):
+        return True
+    repeats = len(set(cells[0])) < len(cells[0])
+    if named and repeats:
+        return True
+    if crossed or named or (repeats and hinted):
+        raise InputError(
+            "this may be a long table, with a count on each line, or a wide one; give "
+            "--factors A,B for the first, and --labels or --no-labels for the second",
+            place=sheet.place(0),
+        )
+    return False
+
+
+def long_margins(sheet: Sheet, options: ReadOptions) -> Margins:
+    """The margins of two factors, summed over any others."""
+    if options.labels is not None:
+        raise InputError("--labels is for wide tables, and --factors and --column for long ones")
+    has_header = _has_header(sheet, options)
+    named = [sheet.find_column(f, "--factors", has_header) for f in options.factors or ()]
+    columns = sorted({*_without_index(sheet, has_header), *named})
+    counted = _count_column(sheet, options, [j for j in columns if j not in named], has_header)
+    factors = [j for j in columns if j != counted]
+    chosen = named or factors
+    if len(chosen) != 2 or len({*chosen, counted}) != 3:
+        raise InputError(
+            f"a table crosses two factors, and there are {sheet.listed(factors, has_header)}; "
+            "pick two with --factors A,B, and the counts are summed over the rest",
+            place=sheet.place(0),
+        )
+    lines: Sequence[int] = range(has_header, len(sheet.rows))
+    counts = dict(zip(lines, counts_at(sheet, lines, [counted], options), strict=True))
+    if options.totals != "keep":
+        _drop_totals(sheet, counts, factors, options)
+    keys = _keys(sheet, list(counts), factors, chosen)
+    margins: tuple[Counter[str], Counter[str]] = (Counter(), Counter())
+    for key, count in zip(keys, counts.values(), strict=True):
+        for margin, j in zip(margins, chosen, strict=True):
+            margin[key[factors.index(j)]] += count
+    sheet.notes.append(_description(sheet, chosen, factors, counted, has_header))
+    pairs = {tuple(key[factors.index(j)] for j in chosen) for key in keys}
+    if absent := len(margins[0]) * len(margins[1]) - len(pairs):
+        sheet.notes.append(f"{plural(absent, 'cell')} without a line taken as 0")
+    return list(margins[0].values()), list(margins[1].values())
+
+
+def _has_header(sheet: Sheet, options: ReadOptions) -> bool:
+    if options.header is not None:
+        return options.header
+    first = sheet.rows[0]
+    return all(is_text(cell) for cell in first if cell) and all(first[1:])
+
+
+def _without_index(sheet: Sheet, has_header: bool) -> list[int]:
+    """The columns, less a first one that merely numbers the rows."""
+    first = sheet.column(0, has_header)
+    titled = has_header and heading(sheet.rows[0][0]) in (*headings.INDEX_HEADINGS, "x")
+    is_index = titled and len(set(first)) == len(first) and all(map(is_number, first))
+    return list(range(is_index, len(sheet.columns)))
+
+
+def _is_complete(keys: Sequence[Key]) -> bool:
+    """Whether every combination of levels occurs exactly once."""
+    return len(keys) == len(set(keys)) == prod(len({*levels}) for levels in zip(*keys, strict=True))
+
+
+def _count_column(sheet: Sheet, options: ReadOptions, free: list[int], has_header: bool) -> int:
+    if options.column is not None:
+        return sheet.find_column(options.column, "--column", has_header)
+    names = {j: heading(sheet.rows[0][j]) if has_header else "" for j in free}
+    numeric = [j for j in free if any(map(is_number, sheet.column(j, has_header)))]
+    others = [sheet.column(j, has_header) for j in free[:-1]]
+    last_counts = len(free) == 3 and _is_complete(list(zip(*others, strict=True)))
+    candidates = (
+        [j for j in free if names[j] in _SURELY_COUNTS]
+        or [j for j in numeric if names[j] == "n"]
+        or (free[-1:] if last_counts and numeric[-1:] == free[-1:] else numeric)
+    )
+    if len(candidates) != 1:
+        raise InputError(
+            "expected a long table, with one column of counts; give --column with one of "
+            + sheet.listed(free, has_header),
+            place=sheet.place(0),
+        )
+    return candidates[0]
+
+
+def _drop_totals(
+    sheet: Sheet, counts: dict[int, int], factors: list[int], options: ReadOptions
+) -> None:
+    """Drop the lines on which a factor reads "Total", once each is found to be its sum."""
+    labels = {label for j in factors for label in {sheet.rows[i][j] for i in counts}}
+    marks = set(filter(headings.is_total, labels))
+    totals = {
+        i: counts.pop(i) for i in list(counts) if any(sheet.rows[i][j] in marks for j in factors)
+    }
+    sums: dict[tuple[int, ...], Counter[Key]] = {}
+    for i, total in totals.items():
+        fixed = tuple(j for j in factors if sheet.rows[i][j] and sheet.rows[i][j] not in marks)
+        if fixed not in sums:
+            sums[fixed] = Counter()
+            for line, count in counts.items():
+                sums[fixed][tuple(sheet.rows[line][j] for j in fixed)] += count
+        expected = sums[fixed][tuple(sheet.rows[i][j] for j in fixed)]
+        if total != expected:
+            raise InputError(
+                f"this total is {brief(total)}, but its cells sum to {brief(expected)}; correct "
+                "it, or give --totals keep if the label is an ordinary one",
+                place=sheet.place(i),
+            )
+    if totals:
+        sheet.notes.append(f"{plural(len(totals), 'line')} of totals dropped")
+    elif options.totals == "drop":
+        raise InputError("--totals drop, but no line is labelled as a total")
+
+
+def _keys(sheet: Sheet, lines: list[int], factors: list[int], chosen: list[int]) -> list[Key]:
+    """Each line's levels. Letter case can matter (AA, Aa, aa), so the crossing has to decide."""
+    for i in lines:
+        for j in chosen:
+            if not sheet.rows[i][j]:
+                raise InputError("an empty label; repeat it on each line", place=sheet.place(i, j))
+    keys = [tuple(sheet.rows[i][j] for j in factors) for i in lines]
+    for j in chosen:
+        spellings: dict[str, str] = {}
+        for i in lines:
+            label = sheet.rows[i][j]
+            if (other := spellings.setdefault(_folded(label), label)) == label:
+                continue
+            for candidate in (keys, [tuple(map(_folded, key)) for key in keys]):
+                if _is_complete(candidate):
+                    return candidate
+            raise InputError(
+                f"{quoted(label)} and {quoted(other)} may be one level or two; spell them alike, "
+                "or list every cell",
+                place=sheet.place(i, j),
+            )
+    return keys
+
+
+def _folded(label: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
+
+
+def _description(
+    sheet: Sheet, chosen: list[int], factors: list[int], counted: int, has_header: bool
+) -> str:
+    first, second, counts = (sheet.listed([j], has_header) for j in (*chosen, counted))
+    rest = sheet.listed([j for j in factors if j not in chosen], has_header)
+    return f"long table of {first} by {second}, counts from {counts}" + (
+        f", summed over {rest}" if rest else ""
+    )

@@ -1,0 +1,84 @@
+"""Excel workbooks, read with openpyxl. Each sheet that is not empty is one problem.
+
+A workbook holds its numbers as doubles. One of at most 15 digits is the decimal that was typed,
+and is read exactly; a longer one may have been rounded, and is refused.
+"""
+
+import io
+import warnings
+import zipfile
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import partial
+
+import openpyxl
+
+from sharpknap.formats import items, tables
+from sharpknap.formats.cells import ROUNDED
+from sharpknap.formats.decoding import MAX_FILE_BYTES, require_modest_exponents, too_large
+from sharpknap.formats.found import Found, attempt
+from sharpknap.formats.options import ReadOptions
+from sharpknap.formats.sheets import MAX_CELLS, sheet_of, too_many_cells
+from sharpknap.model.errors import InputError, SharpknapError
+from sharpknap.model.numbers import exact, quoted, text
+
+_DIGITS_OF_A_DOUBLE = 15
+
+
+def read(data: bytes, options: ReadOptions) -> tuple[str, list[Found]]:
+    """The format that the sheets are read as, and their problems."""
+    format_name = options.format or options.list_format() or "table"
+    if format_name not in ("items", "votes", "table"):
+        raise InputError(f"a workbook or zip archive cannot be read as {format_name}")
+    options.require_taken_by(format_name)
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+            sheets = list(_sheets(data))
+    except (SharpknapError, MemoryError):
+        raise
+    except Exception as error:  # openpyxl has no error type of its own for a damaged file
+        raise InputError(
+            f"not an xlsx workbook, or a damaged one ({quoted(str(error))}); "
+            "an archive must be unpacked first"
+        ) from None
+    return format_name, [
+        attempt(partial(_problem, rows, name, format_name, options), f"sheet {quoted(name)}", name)
+        for name, rows in sheets
+        if any(map(any, rows))
+    ]
+
+
+def _problem(rows: list[list[str]], name: str, format_name: str, options: ReadOptions) -> Found:
+    require_modest_exponents("\n".join(map(" ".join, rows)))
+    width = max(map(len, rows))
+    records = ((number, row + [""] * (width - len(row))) for number, row in enumerate(rows, 1))
+    sheet = sheet_of(records, "", options, name)
+    read_sheet = tables.read_sheet if format_name == "table" else items.read_sheet
+    return read_sheet(sheet, options)
+
+
+def _sheets(data: bytes) -> Iterator[tuple[str, list[list[str]]]]:
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
+            raise too_large("the unpacked workbook")
+    workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    cells = 0
+    for worksheet in workbook.worksheets:
+        worksheet.reset_dimensions()  # some programs misstate them
+        rows = []
+        for values in worksheet.iter_rows(values_only=True):
+            cells += len(values) + 1
+            if cells > MAX_CELLS:
+                raise too_many_cells()
+            rows.append([_cell_text(value) for value in values])
+        yield worksheet.title, rows
+
+
+def _cell_text(value: object) -> str:
+    """A number becomes an integer or a fraction, which no decimal mark can confuse."""
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return "" if value is None else str(value).strip()
+    digits = Decimal(repr(value)).normalize().as_tuple().digits
+    if len(digits) > _DIGITS_OF_A_DOUBLE or not abs(value) < 10**_DIGITS_OF_A_DOUBLE:
+        return f"{ROUNDED}{value!r}"
+    return text(exact(value))
