@@ -20,6 +20,9 @@ T = TypeVar("T")
 STEPS_PER_SECOND = 1_000_000
 """A step is about a microsecond of the machine on which the estimates were fitted."""
 
+COUNTLESS = 10**24
+"""Estimates stop growing here, which keeps their arithmetic cheap."""
+
 Progress: TypeAlias = Callable[[str, int, int], None]
 """Called with a stage's name, the units done and the units in all."""
 
@@ -59,16 +62,21 @@ class Meter:
 
     def admit(self, cost: Cost, what: str, advice: str = "") -> None:
         """Refuse `what` unless it fits, saying what would work. Nothing is spent."""
-        if self.fits(cost):
-            return
-        if cost.memory > self.memory:
+        if not self.fits(cost):
+            raise LimitError(self.shortfall(cost, what, advice))
+
+    def shortfall(self, cost: Cost, what: str, advice: str = "") -> str:
+        """Why work of this cost does not fit."""
+        if self._parent is not None:
+            return self._parent.shortfall(cost, what, advice)
+        if cost.memory > self.memory and cost.steps <= self.remaining:
             need = f"{_amount(cost.memory, 1 << 20)} MiB of memory"
             limit, option = _amount(self.memory, 1 << 20), "--max-memory"
         else:
             need = f"{_amount(self.spent + cost.steps, STEPS_PER_SECOND)} seconds of work"
             limit, option = _amount(self.steps, STEPS_PER_SECOND), "--max-work"
         remedy = f"{advice}, or raise {option}" if advice else f"raise {option}"
-        raise LimitError(f"{what} needs an estimated {need} and the limit is {limit}; {remedy}")
+        return f"{what} needs an estimated {need} and the limit is {limit}; {remedy}"
 
     def spend(self, cost: Cost, what: str, advice: str = "") -> None:
         """Admit `what` and charge its steps. Call this before doing the work."""
@@ -96,4 +104,6 @@ class Meter:
 
 def _amount(quantity: int, unit: int) -> str:
     units = -(-quantity // unit)
-    return f"{units:,}" if units < 10**9 else scientific(units, 2)
+    if units < 10**9:
+        return f"{units:,}"
+    return scientific(units, 2) if quantity < COUNTLESS else "astronomical number of"

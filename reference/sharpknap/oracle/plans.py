@@ -1,0 +1,103 @@
+"""Ways to answer a problem, each with its estimated cost, and trying them in turn."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+from sharpknap.model.answers import Answer
+from sharpknap.model.errors import LimitError
+from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter
+from sharpknap.model.numbers import scientific
+
+T = TypeVar("T")
+
+_OPTIMISM = 50
+"""A plan whose estimate is only an upper bound is tried within this factor of fitting."""
+_PROBE_SHARE = 80
+"""The others get this fraction of the work limit, in case the problem has hidden structure."""
+_WORTH_PROBING = 2 * STEPS_PER_SECOND
+
+
+@dataclass(frozen=True)
+class Plan(Generic[T]):
+    """A `metered` plan charges the meter as it goes, and is stopped by it; others pay up front.
+
+    A `pessimistic` one is metered, and may finish far below its estimate.
+    """
+
+    name: str
+    cost: Cost
+    run: Callable[[Meter], T]
+    metered: bool = False
+    pessimistic: bool = False
+
+    def execute(self, meter: Meter) -> T:
+        """Run within the meter's limits."""
+        if not (self.metered or self.pessimistic):
+            meter.spend(self.cost, self.name)
+        return self.run(meter)
+
+
+def first_to_finish(plans: Sequence[Plan[T]], meter: Meter, advice: str) -> T:
+    """The result of the first plan that finishes. A refusal carries the best interval proved."""
+    failures: list[LimitError] = []
+    unprobed = [plan for plan in plans if plan.pessimistic]
+
+    def attempt(plan: Plan[T], steps: int) -> list[T]:
+        if plan in unprobed:
+            unprobed.remove(plan)
+        try:
+            return [plan.execute(meter.share(steps))]
+        except LimitError as error:
+            # Without its traceback, which would keep the attempt's memory alive.
+            failures.append(LimitError(error.cause, best=error.best))
+            return []
+
+    def probe(steps: int) -> list[T]:
+        for plan in list(unprobed):
+            if found := attempt(plan, min(steps, meter.steps // _PROBE_SHARE)):
+                return found
+        return []
+
+    for plan in plans:
+        if _worth_trying(plan, meter):
+            if plan in unprobed:
+                unprobed.remove(plan)
+            early = probe(plan.cost.steps // 16) if plan.cost.steps > _WORTH_PROBING else []
+            if found := early or attempt(plan, meter.remaining):
+                return found[0]
+    tried = list(failures)
+    unprobed = [plan for plan in plans if plan.pessimistic and not _worth_trying(plan, meter)]
+    if found := probe(meter.remaining):
+        return found[0]
+    raise _refusal(plans, tried, meter, advice)
+
+
+def _worth_trying(plan: Plan[T], meter: Meter) -> bool:
+    factor = _OPTIMISM if plan.pessimistic else 1
+    return meter.fits(Cost(plan.cost.steps // factor, plan.cost.memory // factor))
+
+
+def _refusal(
+    plans: Sequence[Plan[T]], failures: Sequence[LimitError], meter: Meter, advice: str
+) -> LimitError:
+    if failures:
+        cause = f"{failures[0].cause}; nothing else finishes either: {advice}"
+    else:
+        cause = meter.shortfall(plans[0].cost, plans[0].name, advice)
+    proved = [failure.best for failure in failures if failure.best is not None]
+    if not proved:
+        return LimitError(cause)
+    best = tightest(proved)
+    interval = f"[{scientific(best.lower)}, {scientific(best.upper, round_up=True)}]"
+    return LimitError(f"{cause}. The best interval proved is {interval}", best=best)
+
+
+def tightest(answers: Sequence[Answer]) -> Answer:
+    """The intersection of intervals that were all proved for one problem."""
+    first = answers[0]
+    lower, upper = first.lower, first.upper
+    for answer in answers:
+        lower = answer.lower if answer.lower > lower else lower
+        upper = answer.upper if answer.upper < upper else upper
+    return replace(first, lower=lower, upper=upper)
