@@ -43,7 +43,7 @@ def rational(value: object, place: str = "", *, max_digits: int = MAX_DIGITS) ->
             return mpq(operator.index(value))
         except TypeError:  # a NumPy array has __index__ whatever its shape
             pass
-    elif isinstance(value, Decimal | Real):
+    elif isinstance(value, Decimal | Real) and not isinstance(value, bool):
         return _parse(str(value), place, max_digits)
     raise InputError(f"expected a number, found {quoted(value)}", place=place)
 
