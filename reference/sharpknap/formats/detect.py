@@ -5,15 +5,14 @@ short is then an error of its own format, and cannot pass as a smaller problem i
 """
 
 import re
-from itertools import islice
+from itertools import islice, takewhile
 
-from sharpknap.formats.lines import Line, word_lines
+from sharpknap.formats.lines import Line, after_title, word_lines, words_of
 from sharpknap.formats.options import FORMATS, ReadOptions
 from sharpknap.model.errors import InputError
 
 _NUMERIC = r"[+\N{MINUS SIGN}-]?\.?[0-9][0-9.eE/+-]*"
 _SHEET_NAME = r"(?i)\.(?:csv|tsv|tab)(?:\.(?:gz|xz|bz2))?$"
-_OPENING_CHARACTERS = 1 << 16
 
 # Each is matched at the start of the file, after that format's own comments.
 _OPENINGS = {
@@ -31,6 +30,7 @@ _LINES = {
     "lp": r"subject[ \t]+to[ \t:]*+$",
     "pisinger_csv": r'"?n[ \t]+[0-9]+[ \t",;]*+\n[\s,;"]*+c\b',
     "orlib": r"problem[ \t]+\S+\.dat[ \t]*+$",
+    "json": r'\{\s*"\w+"\s*:',
     "latte": r"(?:linearity|nonnegative)[ \t]+[0-9]",
 }
 
@@ -48,19 +48,18 @@ def detect(text: str, options: ReadOptions, file_name: str = "") -> str:
         for name, line in _LINES.items():
             if re.search(rf"(?im)^[ \t]*+(?:{line})", text):
                 return name
-    if re.match(r"\s*\[", text) and not re.match(r"\s*\[[A-Za-z]", text):
+    if re.match(r"\s*\[(?![A-Za-z])", text):
         return "json"
-    lines = list(islice(word_lines(text), 3))
-    if lines and all(re.fullmatch(_NUMERIC, word) for word in lines[0].words):
+    lines = list(islice(after_title(text), 3))
+    bare = lines and all(re.fullmatch(_NUMERIC, word) for word in lines[0].words)
+    if bare and _may_begin_with_title(text, lines[0], options):
         return _by_shape(text, lines, options, re.search(_SHEET_NAME, file_name) is not None)
-    if re.search("[,;\t|]", text[:_OPENING_CHARACTERS]) or options.list_format():
-        _refuse_pisinger_with_commas(text, options)
+    if re.search("[,;\t|]", text) or options.given().keys() - {"instance"}:
         return options.list_format() or "table"
-    if options.given().keys() - {"instance"}:
-        return "table"
     raise InputError(
-        f"not in a known format, or cut short; --format names one of {', '.join(FORMATS)}",
-        place=f"line {lines[0].number if lines else 1}",
+        "not in a known format, or cut short; give --capacity for a list of weights, or --format "
+        f"with one of {', '.join(FORMATS)}",
+        place="line 1",
     )
 
 
@@ -79,7 +78,7 @@ def _by_shape(text: str, lines: list[Line], options: ReadOptions, named_as_sheet
         case [1] | [1, 1] | [1, 1, 2]:
             return "kplib"
         case [2] | [2, 1] | [2, 2, *_]:
-            _refuse_latte_of_one_variable(text, lines[0])
+            _refuse_latte_in_pairs(text, lines[0])
             return "pisinger"
         case [2, width, *rest] if lines[0].words[1] == str(width) and _latte_rows(lines, rest):
             return "latte"
@@ -92,19 +91,16 @@ def _is_tabbed_grid(text: str, lines: list[Line], named_as_sheet: bool) -> bool:
     if width < 2 or len(lines) < 2 or "\t" not in text:
         return False
     if named_as_sheet:
-        if width == 2 and lines[0].words[0] == str(_count_lines(text) - 1):
-            raise _pisinger_or_table(lines[0])
-        return width > 2 or all(len(line.words) == 2 for line in lines)
-    if width == 2 or any(len(line.words) != width for line in word_lines(text)):
+        return len(lines[1].words) == width or width > 3
+    if width == 2 or any(len(line.words) != width for line in after_title(text)):
         return False
     return width > 3 or (len(lines) > 2 and lines[0].words[0] != "3")
 
 
 def _begins_numbered_items(lines: list[Line]) -> bool:
     """Whether the second line is item 0 or 1, and not the sizes of an OR-Library instance."""
-    first = lines[1].words[0]
-    follows = len(lines) < 3 or lines[2].words[0] == "2" or lines[0].words == ["1"]
-    return first == "0" or (first == "1" and follows and len(lines[-1].words) == 3)
+    identifiers = [line.words[0] for line in lines[1:] if len(line.words) == 3]
+    return identifiers[0] == "0" or identifiers == ["1", "2"]
 
 
 def _latte_rows(lines: list[Line], rest: list[int]) -> bool:
@@ -112,28 +108,22 @@ def _latte_rows(lines: list[Line], rest: list[int]) -> bool:
     return rest in ([], [len(lines[1].words)]) or lines[0].words[0] != str(rest[0])
 
 
-def _refuse_latte_of_one_variable(text: str, header: Line) -> None:
-    if header.words[1] == "2" and re.search(r"(?m)[0-9][ \t]+-[0-9]+[ \t]*$", text):
+def _refuse_latte_in_pairs(text: str, header: Line) -> None:
+    """LattE has lines of two numbers if it has one variable, or one row that is cut short."""
+    rows, columns = header.words
+    body = islice(after_title(text), 1, None)
+    if (rows == "1" or columns == "2") and any(word[0] == "-" for _, word in words_of(body)):
         raise header.error(
-            "this may be a Pisinger file with a negative weight or a LattE file with one "
-            "variable; give --format pisinger or --format latte"
+            "this may be a Pisinger file with a negative number, or a LattE file that has one "
+            "variable or is cut short; give --format pisinger or --format latte"
         )
 
 
-def _refuse_pisinger_with_commas(text: str, options: ReadOptions) -> None:
-    """A small table may begin with its number of rows by chance; a longer one hardly does."""
-    opening = re.match(r"\s*([0-9]{1,9})[,;] ?[0-9]+[ \t,;]*\n", text)
-    n = int(opening[1]) if opening and not options.given() else 0
-    if n > 3 and _count_lines(text) == n + 1:
-        raise _pisinger_or_table(next(word_lines(text)))
-
-
-def _count_lines(text: str) -> int:
-    return sum(1 for _ in word_lines(text))
-
-
-def _pisinger_or_table(header: Line) -> InputError:
-    return header.error(
-        "this may be a table or a Pisinger file, which separates its numbers by blanks; "
-        "give --format table or --format pisinger"
-    )
+def _may_begin_with_title(text: str, first: Line, options: ReadOptions) -> bool:
+    """Whether what stands above the first numbers cannot be the header of a sheet."""
+    above = list(takewhile(lambda line: line.number < first.number, word_lines(text)))
+    if not above:
+        return True
+    last = text.split("\n", above[-1].number)[-2]
+    plain = options.given().keys() <= {"instance"} and not re.search("[,;\t|]", last)
+    return plain and not 0 <= len(first.words) - len(above[-1].words) <= (len(first.words) > 2)

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from sharpknap.formats import headings
-from sharpknap.formats.cells import is_number, is_text
 from sharpknap.formats.found import Found
-from sharpknap.formats.headings import heading
 from sharpknap.formats.options import ReadOptions
-from sharpknap.formats.sheets import Sheet, sheet_of_text
+from sharpknap.formats.sheets import headings
+from sharpknap.formats.sheets.cells import is_number, is_text
+from sharpknap.formats.sheets.grid import Sheet, sheet_of_text
+from sharpknap.formats.sheets.headings import heading
 from sharpknap.model.errors import InputError
 from sharpknap.model.numbers import Exact, brief, quoted
 from sharpknap.model.problems import Knapsack
@@ -33,7 +33,8 @@ def read_sheet(sheet: Sheet, options: ReadOptions) -> Found:
         raise InputError("holds no items")
     has_header = _has_header(sheet, options)
     if options.column is None and _lies_in_a_row(sheet, has_header):
-        start = is_text(sheet.rows[-1][0])
+        start = heading(sheet.rows[-1][0]) in _OWN_HEADINGS
+        _refuse_gaps(sheet)
         weights = sheet.numbers([len(sheet.rows) - 1], range(start, len(sheet.columns)), options)
         labels = [[cell] for cell in sheet.rows[0][start:]] if has_header else []
         lines = [len(sheet.rows) - 1] * len(weights)
@@ -56,7 +57,11 @@ def read_sheet(sheet: Sheet, options: ReadOptions) -> Found:
 def _numeric_columns(sheet: Sheet, start: int) -> list[int]:
     """Columns with any number count, so that a typo cannot make another column the only one."""
     sample = sheet.rows[start : start + _SAMPLE_ROWS]
-    return [j for j in range(len(sheet.columns)) if any(is_number(row[j]) for row in sample)]
+    return [
+        j
+        for j, cells in enumerate(zip(*sample, strict=True))
+        if any(map(is_number, cells)) or all(cell[:1].isdigit() for cell in cells)
+    ]
 
 
 def _has_header(sheet: Sheet, options: ReadOptions) -> bool:
@@ -85,7 +90,7 @@ def _has_header(sheet: Sheet, options: ReadOptions) -> bool:
 
 def _lies_in_a_row(sheet: Sheet, has_header: bool) -> bool:
     """One line of numbers, perhaps under the names of the players."""
-    if len(sheet.rows) != 1 + has_header:
+    if len(sheet.rows) != 1 + has_header or [*map(is_text, sheet.rows[-1])] == [True, False]:
         return False
     names = {heading(cell) for cell in sheet.rows[0]} if has_header else set()
     return not has_header or (len(names) > 2 and not names & (_OWN_HEADINGS | _OTHER_HEADINGS))
@@ -119,16 +124,29 @@ def _weight_column(sheet: Sheet, options: ReadOptions, has_header: bool) -> int:
             place=sheet.place(0),
         )
     if not sheet.delimiter and not has_header and sheet.name is None:
-        _refuse_inner_blanks(sheet)
+        _refuse_inner_separators(sheet, options)
     return candidates[0]
 
 
-def _refuse_inner_blanks(sheet: Sheet) -> None:
-    for i, [cell] in enumerate(sheet.rows):
-        if " " in cell and is_number(cell):
+def _refuse_inner_separators(sheet: Sheet, options: ReadOptions) -> None:
+    """Without a heading, nothing says that each line holds just one number."""
+    for i, [cell] in enumerate(sheet.rows if options.decimal is None else ()):
+        if (" " in cell or "," in cell) and is_number(cell):
             raise InputError(
-                f"{quoted(cell)} may be one number or several; give --column 1 to read it as one",
+                f"{quoted(cell)} may be one number or several; put one on each line, or give "
+                "--decimal point or --decimal comma to read it as one",
                 place=sheet.place(i),
+            )
+
+
+def _refuse_gaps(sheet: Sheet) -> None:
+    """A sheet drops its empty columns, but in a single row they are missing weights."""
+    first = 1 if sheet.name is None else sheet.columns[0]
+    for expected, column in enumerate(sheet.columns, first):
+        if column != expected:
+            raise InputError(
+                "an empty cell; fill it in or remove it",
+                place=f"{sheet.place(len(sheet.rows) - 1)}, column {expected}",
             )
 
 

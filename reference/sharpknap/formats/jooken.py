@@ -1,7 +1,7 @@
 """The format of Jooken's hard instances: `n`, n lines `id profit weight`, then the capacity."""
 
 from sharpknap.formats.found import Found
-from sharpknap.formats.lines import item_lines, next_line, require_end, size_at, word_lines
+from sharpknap.formats.lines import after_title, item_lines, next_line, require_end, size_at
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.numbers import Exact, brief
 from sharpknap.model.problems import Knapsack
@@ -9,7 +9,7 @@ from sharpknap.model.problems import Knapsack
 
 def read(document: str, options: ReadOptions) -> list[Found]:
     """The one knapsack of the file."""
-    lines = word_lines(document)
+    lines = after_title(document)
     header = next_line(lines, "the number of items")
     n = size_at(header.number, header.values("n")[0], "items")
     weights: list[Exact] = []

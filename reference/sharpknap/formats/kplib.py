@@ -1,7 +1,7 @@
 """The kplib format: `n`, `capacity`, then n lines `profit weight`."""
 
 from sharpknap.formats.found import Found, plural
-from sharpknap.formats.lines import next_line, require_end, word_lines
+from sharpknap.formats.lines import after_title, next_line, require_end
 from sharpknap.formats.options import ReadOptions
 from sharpknap.formats.pisinger import item_weights
 from sharpknap.model.problems import Knapsack
@@ -9,7 +9,7 @@ from sharpknap.model.problems import Knapsack
 
 def read(document: str, options: ReadOptions) -> list[Found]:
     """The one knapsack of the file."""
-    lines = word_lines(document)
+    lines = after_title(document)
     header = next_line(lines, "the number of items")
     [n] = header.values("n")
     [capacity] = next_line(lines, "the capacity").values("capacity")

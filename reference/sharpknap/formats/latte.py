@@ -8,15 +8,15 @@ from collections.abc import Iterator
 from itertools import islice
 
 from sharpknap.formats.found import Found, plural
-from sharpknap.formats.linear import Row, System, Variable, require_modest_matrix, system_of
-from sharpknap.formats.linear_problems import found_in
+from sharpknap.formats.linear.problems import found_in
+from sharpknap.formats.linear.system import Row, System, Variable, require_modest_matrix, system_of
 from sharpknap.formats.lines import (
     Word,
+    after_title,
     error_at,
     next_line,
     number_at,
     size_at,
-    word_lines,
     words_of,
 )
 from sharpknap.formats.options import ReadOptions
@@ -28,7 +28,7 @@ _KEYWORDS = ("linearity", "nonnegative")
 
 def read(document: str, options: ReadOptions) -> list[Found]:
     """The knapsack or table that the polytope states."""
-    lines = word_lines(document)
+    lines = after_title(document)
     header = next_line(lines, "'rows columns'")
     m, width = (size_at(header.number, size, "rows or columns") for size in header.values("m d+1"))
     if not m or not width:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import dropwhile
 from typing import NamedTuple, TypeAlias
 
 from sharpknap.formats.found import plural
@@ -73,6 +74,11 @@ def word_lines(text: str) -> Iterator[Line]:
     for number, line in numbered_lines(text):
         if words := line.partition("#")[0].partition("//")[0].split():
             yield Line(number, words)
+
+
+def after_title(text: str) -> Iterator[Line]:
+    """The lines from the first one that does not begin with a letter."""
+    return dropwhile(lambda line: line.words[0][0].isalpha(), word_lines(text))
 
 
 def words_of(lines: Iterable[Line]) -> Iterator[Word]:

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterable, Iterator
 
 from sharpknap.formats.found import Found
-from sharpknap.formats.linear import Row, System, commented_name, name_comment, system_of
-from sharpknap.formats.linear_problems import found_in
+from sharpknap.formats.linear.problems import found_in
+from sharpknap.formats.linear.system import Row, System, commented_name, name_comment, system_of
 from sharpknap.formats.lines import error_at, numbered_lines
 from sharpknap.formats.lp_statements import RELATIONS, Tokens, bound, constraint, is_name
 from sharpknap.formats.options import ReadOptions

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from sharpknap.formats.linear import Row, System, is_infinite_bound
+from sharpknap.formats.linear.system import Row, System, is_infinite_bound
 from sharpknap.formats.lines import error_at, number_at
 from sharpknap.model.errors import InputError
 from sharpknap.model.numbers import Exact, quoted

@@ -7,9 +7,9 @@ read the same file differently, it is refused.
 from collections.abc import Callable, Iterator
 
 from sharpknap.formats.found import Found
-from sharpknap.formats.linear import Row, System, Variable, is_infinite_bound
-from sharpknap.formats.linear_bounds import implied_uppers
-from sharpknap.formats.linear_problems import found_in
+from sharpknap.formats.linear.bounds import implied_uppers
+from sharpknap.formats.linear.problems import found_in
+from sharpknap.formats.linear.system import Row, System, Variable, is_infinite_bound
 from sharpknap.formats.lines import Line, error_at, number_at, numbered_lines
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError

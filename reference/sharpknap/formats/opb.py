@@ -6,12 +6,20 @@ text is parsed here.
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from sharpknap.formats import opb_comments
 from sharpknap.formats.found import Found, plural
-from sharpknap.formats.linear import Row, System, Variable, commented_name, name_comment, system_of
-from sharpknap.formats.linear_problems import found_in
-from sharpknap.formats.lines import Word, error_at, number_at, numbered_lines, size_at
+from sharpknap.formats.linear.problems import found_in
+from sharpknap.formats.linear.system import (
+    Row,
+    System,
+    Variable,
+    commented_name,
+    name_comment,
+    system_of,
+)
+from sharpknap.formats.lines import Word, error_at, number_at, numbered_lines
 from sharpknap.formats.opb_comments import Header
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError
@@ -20,7 +28,7 @@ from sharpknap.model.problems import Problem, Relation
 
 _TOKEN = re.compile(r"[<>=!]+|;|\w+:|[^\s<>=!;*]+")
 _LITERAL = re.compile(r"~?[A-Za-z_][\w\[\]{}^.,()]*+")
-_NUMBERED = re.compile(r"[xX](?:0|[1-9][0-9]{0,17})")
+_NUMBERED = re.compile(r"x[1-9][0-9]{0,17}")
 _RELATIONS: dict[str, Relation] = {">=": ">=", "<=": "<=", "=": "="}
 _SIGNS = {"+": 1, "-": -1}
 
@@ -28,7 +36,10 @@ _SIGNS = {"+": 1, "-": -1}
 def read(document: str, options: ReadOptions) -> list[Found]:
     """The constraints of the file, over all the variables that it declares."""
     system, notes = System(name=commented_name("*", document)), []
+    header = opb_comments.header(document)
     for statement in _statements(document):
+        if header is None and options.format is None:
+            _require_strict(statement)
         if statement[0][1].lower() in ("min:", "max:"):
             notes.append("objective ignored")
             for line, word in statement[1:]:
@@ -38,14 +49,15 @@ def read(document: str, options: ReadOptions) -> list[Found]:
                     number_at(line, word)
         else:
             system.rows.append(_constraint(system, statement))
-    header = opb_comments.header(document)
     if header is not None:
         notes += _compare_with_header(system.rows, header)
-    elif not system.rows:
-        raise InputError("holds neither a constraint nor a '#variable=' header")
-    notes += _settle_variables(system, header)
-    opb_comments.refuse_projection(document, system)
-    system.source = opb_comments.literal_weights(document, system)
+    if not system.rows and (header is None or header.constraints is None):
+        raise InputError("holds no constraint, and no header that says '#constraint= 0'")
+    numbered = all(_NUMBERED.fullmatch(variable.name) for variable in system.variables)
+    notes += _settle_variables(system, header, numbered)
+    numbered_bits = len(system.variables) if numbered else None
+    opb_comments.refuse_projection(document, numbered_bits)
+    system.source = opb_comments.literal_weights(document, numbered_bits)
     if system.source is not None:
         notes.append("literal weights read as a product source")
     return [found_in(system, notes)]
@@ -143,25 +155,34 @@ def _compare_with_header(rows: list[Row], header: Header) -> list[str]:
     raise error_at(header.line, f"the file {mismatch}, so it seems cut short")
 
 
-def _settle_variables(system: System, header: Header | None) -> list[str]:
+def _settle_variables(system: System, header: Header | None, numbered: bool) -> list[str]:
     """Make the variables bits, in the order x1, x2, ..., and add those that are only declared."""
-    names = [variable.name for variable in system.variables]
-    indices = [int(name[1:]) for name in names if _NUMBERED.fullmatch(name)]
-    numbered = len(indices) == len(names) and 0 not in indices
-    highest = max(indices, default=0) if numbered else len(names)
-    if header is None and highest > len(names):
+    used = len(system.variables)
+    indices = [int(variable.name[1:]) for variable in system.variables] if numbered else []
+    highest = max(indices, default=used)
+    if header is None and highest > used:
         raise error_at(
             system.variables[indices.index(highest)].line,
             f"x{highest} is used but not every lower variable, and each unused one would double "
             "the count; say how many there are in a first line '* #variable= N'",
         )
-    n = len(names) if header is None else header.variables
+    n = used if header is None else header.variables
     if header is not None and highest > n:
         raise error_at(header.line, f"declares {plural(n, 'variable')}, but uses {highest:,}")
-    if numbered:
-        for row in system.rows:
-            row.terms = {indices[i] - 1: a for i, a in row.terms.items()}
-        names = [f"x{i}" for i in range(1, size_at(1, n, "variables") + 1)]
-    unused = n - len(system.variables)
-    system.variables = [Variable(name, upper=1) for name in names + [""] * (n - len(names))]
-    return [f"{plural(unused, 'declared variable')} unused, and counted as free"] if unused else []
+    for row in system.rows if numbered else ():
+        row.terms = {indices[i] - 1: a for i, a in row.terms.items()}
+    system.variables = [Variable("bit", upper=1)] * n
+    return [f"{plural(n - used, 'unused variable')} counted as free"] if n > used else []
+
+
+def _require_strict(statement: list[Word]) -> None:
+    """Without a header, loose terms may be lp_solve's, whose variables are not 0/1."""
+    for (_, before), (line, word) in pairwise([(0, ""), *statement]):
+        name = word.removeprefix("~").lower()
+        loose = before in ("", *_SIGNS) or before.endswith(":") or not _NUMBERED.fullmatch(name)
+        if loose and _LITERAL.fullmatch(word):
+            raise error_at(
+                line,
+                f"at {quoted(word)}: OPB without a header has terms like '+1 x1', with variables "
+                "x1, x2, ...; if all variables are 0/1, give --format opb",
+            )

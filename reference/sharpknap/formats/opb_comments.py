@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from sharpknap.formats.decoding import line_at
-from sharpknap.formats.linear import System
 from sharpknap.formats.lines import Line, error_at, number_at, numbered_lines, size_at
 from sharpknap.model.errors import InputError
 from sharpknap.model.gmp import mpq
-from sharpknap.model.numbers import brief, probability, quoted, text
+from sharpknap.model.numbers import Exact, brief, probability, quoted, text
 from sharpknap.model.sources import ProductSource
 
 
@@ -38,35 +37,40 @@ def header(document: str) -> Header | None:
     )
 
 
-def refuse_projection(document: str, system: System) -> None:
-    """Refuse `* p show` and `* ind` lines, unless they list every variable and so do nothing."""
+def refuse_projection(document: str, n: int | None) -> None:
+    """Refuse `* p show` and `* ind` lines, unless they list all of x1 to xn and so do nothing.
+
+    n is None if the variables have other names.
+    """
     lines = list(_directives(document, r"(?:p\s+show|ind)\s+(?=x?[0-9])"))
-    shown = {f"x{word.removeprefix('x')}" for line in lines for word in line.words}
-    if lines and any(variable.name not in shown for variable in system.variables):
+    shown = {word.removeprefix("x") for line in lines for word in line.words}
+    if lines and (n is None or any(str(i) not in shown for i in range(1, n + 1))):
         raise lines[0].error("a count projected on some of the variables is not a knapsack count")
 
 
-def literal_weights(document: str, system: System) -> ProductSource | None:
+def literal_weights(document: str, n: int | None) -> ProductSource | None:
     """The source that lines `* w literal weight` state. A literal left out has the remainder."""
     lines = list(_directives(document, r"(?:w|p\s+weight)\s+(?=[-~]?x?[0-9])"))
     if not lines:
         return None
-    weights: dict[str, dict[bool, mpq]] = {variable.name: {} for variable in system.variables}
+    if n is None:
+        raise lines[0].error("literal weights need variables that are named x1, x2, ...")
+    weights: dict[Exact, dict[bool, mpq]] = {}
     last_line = {}
     for line in lines:
         if len(line.words) < 2 or line.words[2:] not in ([], ["0"]):
             raise line.error("expected '* w literal weight'")
         literal, weight = line.words[:2]
-        name, positive = f"x{literal.lstrip('-~x')}", literal[0] not in "-~"
-        if name not in weights:
-            raise line.error(f"a weight for {quoted(name)}, which is not a variable of the file")
-        if positive in weights[name]:
+        i, positive = number_at(line.number, literal.lstrip("-~x")), literal[0] not in "-~"
+        if not isinstance(i, int) or not 1 <= i <= n:
+            raise line.error(f"a weight for {quoted(literal)}, which is not a literal of the file")
+        if positive in weights.setdefault(i, {}):
             raise line.error(f"a second weight for the literal {quoted(literal)}")
-        weights[name][positive] = probability(number_at(line.number, weight), f"line {line.number}")
-        last_line[name] = line.number
+        weights[i][positive] = probability(weight, f"line {line.number}")
+        last_line[i] = line.number
     return ProductSource(
-        _chance_of_one(v.name, weights[v.name], last_line.get(v.name, lines[0].number))
-        for v in system.variables
+        _chance_of_one(f"x{i}", weights.get(i, {}), last_line.get(i, lines[0].number))
+        for i in range(1, n + 1)
     )
 
 

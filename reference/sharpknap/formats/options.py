@@ -69,7 +69,8 @@ class ReadOptions:
                 raise InputError(f"expected True or False, found {quoted(value)}", place=option)
         if self.capacity is not None and self.quota is not None:
             raise InputError("give --capacity (at most) or --quota (at least), not both")
-        if self.factors is not None and (isinstance(self.factors, str) or len(self.factors) != 2):
+        pair = isinstance(self.factors, tuple | list) and len(self.factors) == 2
+        if self.factors is not None and not pair:
             raise InputError("expected two columns, such as Hair,Eye", place="--factors")
 
     def given(self) -> dict[str, object]:

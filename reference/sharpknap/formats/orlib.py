@@ -16,6 +16,7 @@ from itertools import chain, islice
 from sharpknap.formats.found import Found, attempt, plural
 from sharpknap.formats.lines import (
     Line,
+    after_title,
     error_at,
     next_line,
     number_at,
@@ -61,23 +62,23 @@ class _Numbers:
 
 def read(document: str, options: ReadOptions) -> list[Found]:
     """The instances of the file."""
-    lines = word_lines(document)
     if re.search(r"(?im)^[ \t]*problem[ \t]+\S+[ \t]*$", document):
-        return _named(lines)
+        return _named(word_lines(document))
+    lines = after_title(document)
     first = next_line(lines, "the sizes")
     layouts: dict[int, Callable[[_Numbers], list[Found]]] = {1: _counted, 2: _swapped, 3: _single}
     if len(first.words) in layouts:
         return _whole(layouts[len(first.words)], chain([first], lines))
     # Rewrapped, so the first line says nothing. Only the counted layout vouches for itself.
     try:
-        return _whole(_counted, word_lines(document))
+        return _whole(_counted, after_title(document))
     except InputError:
         if options.format is None:
             raise first.error(
                 "these numbers are not a complete file in any known format; name it with "
                 "--format, or give --capacity for a list of weights"
             ) from None
-    return _whole(_single, word_lines(document))
+    return _whole(_single, after_title(document))
 
 
 def _whole(layout: Callable[[_Numbers], list[Found]], lines: Iterator[Line]) -> list[Found]:

@@ -1,9 +1,10 @@
 """Pisinger's plain format: `n capacity`, n lines `profit weight`, and perhaps a solution."""
 
+import re
 from collections.abc import Iterator
 
 from sharpknap.formats.found import Found, plural
-from sharpknap.formats.lines import Line, item_lines, next_line, require_end, size_at, word_lines
+from sharpknap.formats.lines import Line, after_title, item_lines, next_line, require_end, size_at
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError
 from sharpknap.model.normal import normal_knapsack
@@ -13,7 +14,20 @@ from sharpknap.model.problems import Knapsack, Problem
 
 def read(document: str, options: ReadOptions) -> list[Found]:
     """The one knapsack of the file."""
-    lines = word_lines(document)
+    try:
+        return [_knapsack(document)]
+    except InputError as error:
+        if options.format is None and "\t" in document:
+            error = InputError(
+                f"{error.cause}; if this is a table, give --format table", place=error.place
+            )
+        raise error from None
+
+
+def _knapsack(document: str) -> Found:
+    if separator := re.match(r"\s*[0-9]+ *([,;])", document):  # saved by a spreadsheet
+        document = document.replace(separator[1], " ")
+    lines = after_title(document)
     header = next_line(lines, "'n capacity'")
     n, capacity = header.values("n capacity")
     weights = item_weights(lines, n, header)
@@ -24,7 +38,7 @@ def read(document: str, options: ReadOptions) -> list[Found]:
             raise last.error(f"expected nothing but a line of zeros and ones after {announced}")
         notes = "profits and the solution line ignored"
     require_end(lines, announced)
-    return [Found(Knapsack(weights, capacity), (notes,))]
+    return Found(Knapsack(weights, capacity), (notes,))
 
 
 def item_weights(lines: Iterator[Line], n: Exact, header: Line) -> list[Exact]:

@@ -1,12 +1,12 @@
 """Contingency tables in a sheet. Only their margins matter."""
 
-from sharpknap.formats import headings
 from sharpknap.formats.found import Found
-from sharpknap.formats.headings import heading
 from sharpknap.formats.options import ReadOptions
-from sharpknap.formats.sheets import Sheet, sheet_of_text
-from sharpknap.formats.tables_long import is_long, long_margins
-from sharpknap.formats.tables_wide import wide_margins
+from sharpknap.formats.sheets import headings
+from sharpknap.formats.sheets.grid import Sheet, sheet_of_text
+from sharpknap.formats.sheets.headings import heading
+from sharpknap.formats.sheets.long_tables import is_long, long_margins
+from sharpknap.formats.sheets.wide_tables import wide_margins
 from sharpknap.model.errors import InputError
 from sharpknap.model.problems import Table
 
@@ -26,6 +26,11 @@ def read_sheet(sheet: Sheet, options: ReadOptions) -> Found:
     guessed = options.format is None and options.factors is None and options.labels is None
     if guessed and (_has_list_headings(sheet) or min(len(sheet.rows), len(sheet.columns)) < 2):
         raise InputError(f"{_IF_A_LIST}; if this is a table, give --format table")
+    if guessed and _resembles_pisinger(sheet):
+        raise InputError(
+            "this may be a table or a Pisinger file; give --format table or --format pisinger",
+            place=sheet.place(0),
+        )
     rows, columns = (long_margins if is_long(sheet, options) else wide_margins)(sheet, options)
     if guessed and min(len(rows), len(columns)) < 2:
         raise InputError(
@@ -33,6 +38,13 @@ def read_sheet(sheet: Sheet, options: ReadOptions) -> Found:
             "--format table"
         )
     return Found(Table(rows, columns, name=sheet.name), tuple(sheet.notes))
+
+
+def _resembles_pisinger(sheet: Sheet) -> bool:
+    """Pairs, the first of which counts the others. A short CSV table does that by chance."""
+    n = len(sheet.rows) - 1
+    counts_the_rest = len(sheet.columns) == 2 and sheet.rows[0][0] == str(n)
+    return counts_the_rest and (n > 3 or sheet.delimiter in ("\t", " "))
 
 
 def _has_list_headings(sheet: Sheet) -> bool:

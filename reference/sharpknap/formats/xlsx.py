@@ -1,10 +1,11 @@
-"""Excel workbooks, read with openpyxl. Each sheet that is not empty is one problem.
+"""Excel workbooks, read with openpyxl. Each sheet with a number is one problem.
 
 A workbook holds its numbers as doubles. One of at most 15 digits is the decimal that was typed,
 and is read exactly; a longer one may have been rounded, and is refused.
 """
 
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -14,15 +15,16 @@ from functools import partial
 import openpyxl
 
 from sharpknap.formats import items, tables
-from sharpknap.formats.cells import ROUNDED
 from sharpknap.formats.decoding import MAX_FILE_BYTES, require_modest_exponents, too_large
 from sharpknap.formats.found import Found, attempt
 from sharpknap.formats.options import ReadOptions
-from sharpknap.formats.sheets import MAX_CELLS, sheet_of, too_many_cells
+from sharpknap.formats.sheets.cells import ROUNDED, is_number
+from sharpknap.formats.sheets.grid import MAX_CELLS, sheet_of, too_many_cells
 from sharpknap.model.errors import InputError, SharpknapError
 from sharpknap.model.numbers import exact, quoted, text
 
 _DIGITS_OF_A_DOUBLE = 15
+_FORMULA = re.compile(rb"<(?:\w+:)?f[ />]")
 
 
 def read(data: bytes, options: ReadOptions) -> tuple[str, list[Found]]:
@@ -33,7 +35,7 @@ def read(data: bytes, options: ReadOptions) -> tuple[str, list[Found]]:
     options.require_taken_by(format_name)
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-            sheets = list(_sheets(data))
+            sheets = _sheets(data)
     except (SharpknapError, MemoryError):
         raise
     except Exception as error:  # openpyxl has no error type of its own for a damaged file
@@ -44,7 +46,7 @@ def read(data: bytes, options: ReadOptions) -> tuple[str, list[Found]]:
     return format_name, [
         attempt(partial(_problem, rows, name, format_name, options), f"sheet {quoted(name)}", name)
         for name, rows in sheets
-        if any(map(any, rows))
+        if any(is_number(cell) for row in rows for cell in row)
     ]
 
 
@@ -57,11 +59,23 @@ def _problem(rows: list[list[str]], name: str, format_name: str, options: ReadOp
     return read_sheet(sheet, options)
 
 
-def _sheets(data: bytes) -> Iterator[tuple[str, list[list[str]]]]:
+def _sheets(data: bytes) -> list[tuple[str, list[list[str]]]]:
+    """Each sheet's name and cells. A formula gives its saved value or, lacking one, its text."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_FILE_BYTES:
+        members = archive.infolist()
+        if sum(member.file_size for member in members) > MAX_FILE_BYTES:
             raise too_large("the unpacked workbook")
-    workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+        has_formulas = any(_FORMULA.search(archive.read(member)) for member in members)
+    sheets = list(_cells(data, saved_values=True))
+    if has_formulas:
+        for (_, rows), (_, formulas) in zip(sheets, _cells(data, saved_values=False), strict=True):
+            for row, written in zip(rows, formulas, strict=True):
+                row[:] = [value or formula for value, formula in zip(row, written, strict=True)]
+    return sheets
+
+
+def _cells(data: bytes, *, saved_values: bool) -> Iterator[tuple[str, list[list[str]]]]:
+    workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=saved_values)
     cells = 0
     for worksheet in workbook.worksheets:
         worksheet.reset_dimensions()  # some programs misstate them

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from sharpknap.formats import headings
-from sharpknap.formats.cells import is_empty, is_number, is_text, readings
 from sharpknap.formats.options import ReadOptions
-from sharpknap.formats.sheets import Sheet
+from sharpknap.formats.sheets import headings
+from sharpknap.formats.sheets.cells import is_empty, is_number, is_text, is_uncomputed, readings
+from sharpknap.formats.sheets.grid import Sheet
 from sharpknap.model.errors import InputError
 from sharpknap.model.numbers import brief, natural, quoted
 
@@ -143,7 +143,7 @@ def _check_totals(
     down: tuple[list[int], int | None],
     across: tuple[list[int], int | None],
 ) -> None:
-    """Each labelled total must be its sum, unless its cell is empty."""
+    """Each labelled total must be its sum, unless its cell has no value."""
     (rows, total_row), (columns, total_column) = down, across
     row_sums, column_sums = _margins(grid)
     claims: list[tuple[int, int, int]] = []
@@ -157,7 +157,7 @@ def _check_totals(
             claims.append((total_row, total_column, sum(row_sums)))
     for i, j, total in claims:
         cell = sheet.rows[i][j]
-        if not is_empty(cell) and total not in readings(cell):
+        if not is_empty(cell) and not is_uncomputed(cell) and total not in readings(cell):
             raise InputError(
                 f"this total is {quoted(cell)}, but its cells sum to {brief(total)}; correct it, "
                 "or give --totals keep if the label is an ordinary one",

@@ -7,11 +7,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 
-from sharpknap.formats.cells import is_number, is_text, read_cells
 from sharpknap.formats.found import plural
-from sharpknap.formats.headings import VOTE_HEADINGS, WEIGHT_HEADINGS, heading
 from sharpknap.formats.lines import error_at
 from sharpknap.formats.options import ReadOptions
+from sharpknap.formats.sheets.cells import is_number, is_text, read_cells
+from sharpknap.formats.sheets.headings import (
+    VOTE_HEADINGS,
+    WEIGHT_HEADINGS,
+    are_years,
+    heading,
+    names_labels,
+)
 from sharpknap.model.errors import InputError, LimitError
 from sharpknap.model.limits import MAX_ITEMS
 from sharpknap.model.numbers import Exact, quoted
@@ -34,7 +40,6 @@ class Sheet:
     delimiter: str
     name: str | None = None
     notes: list[str] = field(default_factory=list)
-    lacks_corner: bool = False
 
     def column(self, j: int, start: int = 0) -> list[str]:
         """The cells of column j, from row `start` on."""
@@ -87,7 +92,7 @@ def sheet_of_text(document: str, options: ReadOptions) -> Sheet:
     """The cells of delimited text. Tabs, semicolons, bars, commas or blanks may separate them."""
     if document.count("\n") > MAX_CELLS:
         raise too_many_cells()
-    if declared := re.match(r'(?i)"?sep=(.)"?\n', document):  # Excel's own hint
+    if declared := re.match(r'(?i)"?sep=([,;|\t])"?\n', document):  # Excel's own hint
         return sheet_of(
             _records("\n" + document[declared.end() :], declared[1]), declared[1], options
         )
@@ -131,7 +136,9 @@ def too_many_cells() -> LimitError:
 def _records(document: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     if delimiter == " ":
         document = re.sub(r"(?m)^ +", "", document.replace("\t", " "))
-    # Python's own splitter caps a cell at 128 KiB, which is above the limit on digits.
+    last_line = document.rstrip().rpartition("\n")[2]
+    if last_line.count('"') % 2 and re.search(rf'(?:^|[{delimiter}\n]) *"[^"]+$', last_line):
+        raise error_at(document.rstrip().count("\n") + 1, "cut short inside quotation marks")
     reader = csv.reader(io.StringIO(document), delimiter=delimiter or "\0", skipinitialspace=True)
     line = 1
     try:
@@ -215,19 +222,22 @@ def _is_title(sheet: Sheet, i: int, width: int, options: ReadOptions) -> bool:
         return True
     wordy_below = all(map(is_text, _filled(below)))
     if len(words) == 1 < width:
-        # A label whose numbers are missing has the shape of the rows below it.
-        like_data = len(row) == len(below) and row[0] and is_text(below[0]) and not wordy_below
-        return not like_data or " " in row[0] or options.header is not None
+        if width == 2 and not wordy_below and not row[0] and len(row) == len(below) == 2:
+            return False  # the one heading beside an empty corner
+        # A label whose numbers are missing has the shape of the labelled rows below it.
+        is_header = wordy_below or names_labels(below[0]) or are_years(below[1:], ())
+        like_data = len(row) == len(below) and row[0] and is_text(below[0]) and not is_header
+        return not like_data or options.header is not None
     # A title with a comma in it, or in a file of blank-separated cells, has several cells.
-    apart = len(row) != len(below) or sheet.lines[i + 1] > sheet.lines[i] + 1
-    return wordy_below and apart and (all(map(is_text, words)) or len(row) != len(below))
+    if wordy_below and len(row) != len(below):
+        return True
+    return all(map(is_text, words)) and len(row) < len(below) - 1
 
 
 def _square(sheet: Sheet, options: ReadOptions) -> None:
     """Make the rows equally long. A row of another length has lost or gained a separator."""
     rows = sheet.rows
-    sheet.lacks_corner = _lacks_corner(rows)
-    if sheet.lacks_corner:
+    if _lacks_corner(sheet, options):
         rows[0].insert(0, "")
     width = len(rows[0])
     while not rows[0][width - 1] and all(len(row) < width or not row[width - 1] for row in rows):
@@ -250,11 +260,13 @@ def _square(sheet: Sheet, options: ReadOptions) -> None:
         sheet.rows = [[row[j] for j in used] for row in rows]
 
 
-def _lacks_corner(rows: list[list[str]]) -> bool:
+def _lacks_corner(sheet: Sheet, options: ReadOptions) -> bool:
     """R writes no heading above its row names, so the header is one cell short."""
-    header, body = rows[0], rows[1:]
+    header, body = sheet.rows[0], sheet.rows[1:]
     if not body or any(len(row) != len(header) + 1 or not row[-1] for row in body):
         return False
+    if sheet.delimiter == "," and (options.list_format() or names_labels(header[0])):
+        return False  # the extra cell may be half of an unquoted 1,234
     counted = all(row[0] == str(i) for i, row in enumerate(body, 1))
     named = all(is_text(row[0]) for row in body)
     return len(header) > 1 and all(map(is_text, header)) and (counted or named)

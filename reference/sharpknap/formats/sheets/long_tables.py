@@ -3,15 +3,16 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Sequence
+from itertools import product
 from math import prod
 
-from sharpknap.formats import headings
-from sharpknap.formats.cells import is_number, is_text
 from sharpknap.formats.found import plural
-from sharpknap.formats.headings import heading
 from sharpknap.formats.options import ReadOptions
-from sharpknap.formats.sheets import Sheet
-from sharpknap.formats.tables_wide import Margins, counts_at
+from sharpknap.formats.sheets import headings
+from sharpknap.formats.sheets.cells import is_number, is_text
+from sharpknap.formats.sheets.grid import Sheet
+from sharpknap.formats.sheets.headings import heading
+from sharpknap.formats.sheets.wide_tables import Margins, counts_at
 from sharpknap.model.errors import InputError
 from sharpknap.model.numbers import brief, quoted
 
@@ -27,14 +28,14 @@ def is_long(sheet: Sheet, options: ReadOptions) -> bool:
         return True
     has_header = _has_header(sheet, options)
     columns = _without_index(sheet, has_header)
-    if options.labels is not None or len(columns) < 3 or len(sheet.rows) < 2:
-        return False
     names = [heading(sheet.rows[0][j]) if has_header else "" for j in columns]
+    named = any(name in _SURELY_COUNTS for name in names)
+    if options.labels is not None or len(columns) < 3 or len(sheet.rows) < 2:
+        return named and options.labels is None
     cells = [sheet.column(j, has_header) for j in columns]
     wordy = sum(headings.are_words(column) is True for column in cells)
-    named = any(name in _SURELY_COUNTS for name in names)
-    if all(len(set(column)) == len(column) for column in cells[:2]):
-        return named and wordy > 1
+    if not named and all(len(set(column)) == len(column) for column in cells[:2]):
+        return False
     factors = cells[:-1]
     crossed = min(len(set(column)) for column in factors) > 1 and _is_complete(
         list(zip(*factors, strict=True))
@@ -65,25 +66,27 @@ def long_margins(sheet: Sheet, options: ReadOptions) -> Margins:
     factors = [j for j in columns if j != counted]
     chosen = named or factors
     if len(chosen) != 2 or len({*chosen, counted}) != 3:
+        listed = sheet.listed(factors, has_header) or "none"
         raise InputError(
-            f"a table crosses two factors, and there are {sheet.listed(factors, has_header)}; "
-            "pick two with --factors A,B, and the counts are summed over the rest",
+            f"a table crosses two factors, and the file has {listed}; pick two with "
+            "--factors A,B, and the counts are summed over the rest",
             place=sheet.place(0),
         )
     lines: Sequence[int] = range(has_header, len(sheet.rows))
     counts = dict(zip(lines, counts_at(sheet, lines, [counted], options), strict=True))
     if options.totals != "keep":
         _drop_totals(sheet, counts, factors, options)
-    keys = _keys(sheet, list(counts), factors, chosen)
-    margins: tuple[Counter[str], Counter[str]] = (Counter(), Counter())
-    for key, count in zip(keys, counts.values(), strict=True):
-        for margin, j in zip(margins, chosen, strict=True):
-            margin[key[factors.index(j)]] += count
+    if not counts:
+        raise InputError("holds labels but no counts", place=sheet.place(0))
+    if options.column is None and heading(sheet.rows[0][counted]) not in (*_SURELY_COUNTS, "n"):
+        _refuse_records(sheet, list(counts), factors, sheet.listed([counted], has_header))
+    pairs = _pairs(sheet, list(counts), chosen, options)
+    row_sums, column_sums = Counter[str](), Counter[str]()
+    for (row, column), count in zip(pairs, counts.values(), strict=True):
+        row_sums[row] += count
+        column_sums[column] += count
     sheet.notes.append(_description(sheet, chosen, factors, counted, has_header))
-    pairs = {tuple(key[factors.index(j)] for j in chosen) for key in keys}
-    if absent := len(margins[0]) * len(margins[1]) - len(pairs):
-        sheet.notes.append(f"{plural(absent, 'cell')} without a line taken as 0")
-    return list(margins[0].values()), list(margins[1].values())
+    return list(row_sums.values()), list(column_sums.values())
 
 
 def _has_header(sheet: Sheet, options: ReadOptions) -> bool:
@@ -94,11 +97,15 @@ def _has_header(sheet: Sheet, options: ReadOptions) -> bool:
 
 
 def _without_index(sheet: Sheet, has_header: bool) -> list[int]:
-    """The columns, less a first one that merely numbers the rows."""
-    first = sheet.column(0, has_header)
-    titled = has_header and heading(sheet.rows[0][0]) in (*headings.INDEX_HEADINGS, "x")
-    is_index = titled and len(set(first)) == len(first) and all(map(is_number, first))
-    return list(range(is_index, len(sheet.columns)))
+    """The columns, less any that merely numbers the rows."""
+
+    def is_index(j: int) -> bool:
+        if not has_header or heading(sheet.rows[0][j]) not in (*headings.INDEX_HEADINGS, "x"):
+            return False
+        cells = sheet.column(j, 1)
+        return len(set(cells)) == len(cells) and all(map(is_number, cells))
+
+    return [j for j in range(len(sheet.columns)) if not is_index(j)]
 
 
 def _is_complete(keys: Sequence[Key]) -> bool:
@@ -156,28 +163,58 @@ def _drop_totals(
         raise InputError("--totals drop, but no line is labelled as a total")
 
 
-def _keys(sheet: Sheet, lines: list[int], factors: list[int], chosen: list[int]) -> list[Key]:
-    """Each line's levels. Letter case can matter (AA, Aa, aa), so the crossing has to decide."""
+def _refuse_records(sheet: Sheet, lines: list[int], factors: list[int], counted: str) -> None:
+    """Lines that repeat their levels may be individuals, whose number is an age or a height."""
+    seen = set()
     for i in lines:
-        for j in chosen:
-            if not sheet.rows[i][j]:
-                raise InputError("an empty label; repeat it on each line", place=sheet.place(i, j))
-    keys = [tuple(sheet.rows[i][j] for j in factors) for i in lines]
-    for j in chosen:
-        spellings: dict[str, str] = {}
-        for i in lines:
-            label = sheet.rows[i][j]
-            if (other := spellings.setdefault(_folded(label), label)) == label:
-                continue
-            for candidate in (keys, [tuple(map(_folded, key)) for key in keys]):
-                if _is_complete(candidate):
-                    return candidate
+        key = tuple(sheet.rows[i][j] for j in factors)
+        if key in seen:
             raise InputError(
-                f"{quoted(label)} and {quoted(other)} may be one level or two; spell them alike, "
-                "or list every cell",
-                place=sheet.place(i, j),
+                f"repeats the labels of an earlier line; if column {counted} holds counts to be "
+                "added up, name it with --column",
+                place=sheet.place(i),
             )
-    return keys
+        seen.add(key)
+
+
+def _pairs(sheet: Sheet, lines: list[int], chosen: list[int], options: ReadOptions) -> list[Key]:
+    """Each line's two levels.
+
+    All pairs must occur equally often, which exposes a misspelt level or a file cut short. It also
+    decides whether letter case matters, as it does in AA, Aa and aa.
+    """
+    for i, j in product(lines, chosen):
+        if not sheet.rows[i][j]:
+            raise InputError("an empty label; repeat it on each line", place=sheet.place(i, j))
+    pairs = [tuple(sheet.rows[i][j] for j in chosen) for i in lines]
+    if (rare := _rare_pair(pairs)) is None:
+        return pairs
+    folded = [tuple(map(_folded, pair)) for pair in pairs]
+    if _rare_pair(folded) is None:
+        return folded
+    if options.empty is None:
+        raise InputError(
+            f"a line for {quoted(rare[0])} with {quoted(rare[1])} is missing; check the spelling "
+            "of the labels, or give --empty zero to read missing lines as 0"
+        )
+    for side, j in enumerate(chosen):
+        spellings: dict[str, str] = {}
+        for i, pair, plain in zip(lines, pairs, folded, strict=True):
+            if (other := spellings.setdefault(plain[side], pair[side])) != pair[side]:
+                raise InputError(
+                    f"{quoted(pair[side])} and {quoted(other)} may be one level or two; spell "
+                    "them alike, or list every cell",
+                    place=sheet.place(i, j),
+                )
+    return pairs
+
+
+def _rare_pair(pairs: Sequence[Key]) -> Key | None:
+    """A pair of levels that occurs less often than another, if there is one."""
+    occurrences = Counter(pairs)
+    most = max(occurrences.values())
+    levels = (dict.fromkeys(side) for side in zip(*pairs, strict=True))
+    return next((pair for pair in product(*levels) if occurrences[pair] < most), None)
 
 
 def _folded(label: str) -> str:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from sharpknap.formats.found import Found, plural
-from sharpknap.formats.linear import Row, System, require_modest_matrix
-from sharpknap.formats.linear_bounds import Box, boxed, implied_uppers, least_sum, merged
-from sharpknap.formats.linear_tables import table_margins
+from sharpknap.formats.linear.bounds import Box, boxed, implied_uppers, least_sum, merged
+from sharpknap.formats.linear.system import Row, System, require_modest_matrix
+from sharpknap.formats.linear.tables import table_margins
 from sharpknap.formats.lines import error_at
 from sharpknap.model.numbers import Exact, quoted
 from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Relation, Table

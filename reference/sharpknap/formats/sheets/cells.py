@@ -40,7 +40,12 @@ def is_number(cell: str) -> bool:
 
 def is_text(cell: str) -> bool:
     """Whether a cell is neither a number nor a way to say that one is missing."""
-    return not is_number(cell) and cell.lower() not in _MISSING and not _is_formula_error(cell)
+    return not is_number(cell) and cell.lower() not in _MISSING and not is_uncomputed(cell)
+
+
+def is_uncomputed(cell: str) -> bool:
+    """Whether a cell holds a formula, or the error of one, in place of its value."""
+    return re.match(r"=[\w$(]|#[A-Z/0]+[!?]$", cell) is not None
 
 
 def is_empty(cell: str) -> bool:
@@ -78,10 +83,6 @@ def read_cells(
 
 def _is_digits(cell: str) -> bool:
     return cell.isdigit() and cell.isascii() and len(cell) <= _SHORT_DIGITS
-
-
-def _is_formula_error(cell: str) -> bool:
-    return cell[:1] == "#" and cell[-1] in "!?"
 
 
 def _marks_allowing(cell: str) -> list[str]:
@@ -123,6 +124,10 @@ def _value(cell: str, mark: str, options: ReadOptions) -> Exact:
         raise InputError(
             f"the spreadsheet may have rounded {quoted(cell.lstrip(ROUNDED))}; "
             "store the number as text, with all its digits"
+        )
+    if cell[0] == "=":
+        raise InputError(
+            f"the formula {quoted(cell)} has no saved value; save the file from a spreadsheet"
         )
     if not _SPELLINGS[mark].fullmatch(cell):
         wanted = f"a number with a decimal {mark}" if is_number(cell) else "a number"

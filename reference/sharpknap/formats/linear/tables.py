@@ -6,7 +6,7 @@ Sums that are only bounded leave slack, and the slack is one more row or column 
 
 from collections.abc import Sequence
 
-from sharpknap.formats.linear import Row, Variable
+from sharpknap.formats.linear.system import Row, Variable
 
 Margins = tuple[list[int], list[int]]
 

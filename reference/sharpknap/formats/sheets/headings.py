@@ -4,7 +4,8 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from sharpknap.formats.cells import is_number, is_text
+from sharpknap.formats.sheets.cells import is_text, readings
+from sharpknap.model.numbers import Exact
 
 WEIGHT_HEADINGS = frozenset(("weight", "weights", "w", "wt", "gewicht", "poids", "peso"))
 VOTE_HEADINGS = frozenset(("votes", "vote", "seats", "electoral votes", "voting weight"))
@@ -61,10 +62,10 @@ def are_words(cells: Sequence[str]) -> bool | None:
 
 def are_years(cells: Sequence[str], others: Sequence[str]) -> bool:
     """Whether cells are evenly spaced years, and no other cell could be a year."""
-    values = _whole_numbers(cells)
-    steps = {after - before for before, after in pairwise(values)}
-    evenly = len(steps) == 1 and 0 < abs(min(steps)) <= 10
-    return evenly and all(map(is_year, cells)) and not any(map(is_year, others))
+    if not all(map(is_year, cells)) or any(map(is_year, others)):
+        return False
+    steps = _steps(cells)
+    return len(steps) == 1 and -10 <= min(steps) <= 10 and min(steps) != 0
 
 
 def is_year(cell: str) -> bool:
@@ -74,13 +75,10 @@ def is_year(cell: str) -> bool:
 
 def may_be_labels(cells: Sequence[str], others: Sequence[str]) -> bool:
     """Whether numbers look more like a scale than like counts: in order, or of another size."""
-    if not all(map(is_number, cells)) or len(set(cells)) < len(cells):
+    steps = _steps(cells)
+    if not steps or len(set(cells)) < len(cells):
         return False
-    values = _whole_numbers(cells)
-    if not values:
-        return False
-    steps = {after - before for before, after in pairwise(values)}
-    if min(steps, default=0) > 0 or (len(steps) == 1 and len(values) > 2):
+    if min(steps) > 0 or (len(steps) == 1 and len(cells) > 2):
         return True
     longest = max(map(len, others), default=0)
     return min(map(len, cells)) > longest + 1 or all(map(is_year, cells))
@@ -94,6 +92,11 @@ def are_one_series(headings: Sequence[str]) -> bool:
     )
 
 
-def _whole_numbers(cells: Sequence[str]) -> list[int]:
-    plain = all(re.fullmatch("[0-9]{1,18}", cell) for cell in cells)
-    return [int(cell) for cell in cells] if plain else []
+def _steps(cells: Sequence[str]) -> set[Exact]:
+    """The differences between neighbours, or nothing unless all cells are short numbers."""
+    meanings = [
+        readings(cell) if len(cell) < 20 and "e" not in cell.lower() else [] for cell in cells
+    ]
+    if not all(meanings):
+        return set()
+    return {after[0] - before[0] for before, after in pairwise(meanings)}

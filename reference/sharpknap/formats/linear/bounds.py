@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from sharpknap.formats.found import plural
-from sharpknap.formats.linear import Row, System, Variable
+from sharpknap.formats.linear.system import Row, System, Variable
 from sharpknap.formats.lines import error_at
 from sharpknap.model.gmp import gcd, mpq
 from sharpknap.model.normal import integer_row

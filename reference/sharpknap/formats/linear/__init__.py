@@ -1,0 +1,1 @@
+"""Linear systems: what the OPB, LP, MPS and LattE readers and writers share."""

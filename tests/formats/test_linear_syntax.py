@@ -1,0 +1,182 @@
+"""The rules of OPB, LP, MPS and LattE, one by one. Each count is small enough to do by hand."""
+
+from fractions import Fraction
+
+import pytest
+
+from sharpknap.model.problems import Knapsack
+from tests.formats.samples import one, refusal
+from tests.support.brute_force import truth
+
+
+def opb(body, variables=2, constraints=1):
+    return f"* #variable= {variables} #constraint= {constraints}\n{body}\n"
+
+
+def lp(constraints, rest="Binary\n x y"):
+    return f"Minimize\n obj: x + y\nSubject To\n {constraints}\n{rest}\nEnd\n"
+
+
+def general(bounds, constraints="x + y <= 100"):
+    return lp(constraints, f"Bounds\n y = 0\n {bounds}\nGenerals\n x y")
+
+
+def mps(kind="L", rest="", bounds=" UP B X 9", rhs=5):
+    return (
+        f"NAME\nROWS\n N COST\n {kind} R\nCOLUMNS\n M 'MARKER' 'INTORG'\n X COST 1 R 1\n"
+        f" M 'MARKER' 'INTEND'\nRHS\n V COST 7 R {rhs}\n{rest}\nBOUNDS\n{bounds}\nENDATA\n"
+    )
+
+
+FIXED_MPS = """\
+NAME          BLANKS
+ROWS
+ L  MY ROW
+COLUMNS
+    MY X      MY ROW               2
+RHS
+              MY ROW               5
+BOUNDS
+ UI B         MY X                 9
+ENDATA
+"""
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        (opb("+1 x1 +1 x2 >= 1 ;"), 3),
+        (opb("1 x1 1 x2<=1;"), 3),
+        (opb("+2 ~x1\n+1 x2 = 3;"), 1),
+        (opb("+1 x1 +1 ~x1 >= 1 ;"), 4),
+        (opb("x1 - 2 x2 >= - 1 ;"), 3),
+        (opb("+1 x2 >= 1 ;", variables=5), 16),
+        (opb("", variables=3, constraints=0), 8),
+        (opb("+1 a +1 b >= 2 ;", variables=3), 2),
+        (opb("min: +1 x1 x2 ;\n+1 x1 >= 1 ;"), 2),
+        (opb("+1 x1 >= 1 ;\n+1 x2 >= 1 ;"), 1),
+        (opb("* p show 1 2 0\n+1 x1 >= 1 ;"), 2),
+        (opb(f"+{10**30 + 1} x1 +1 x2 <= {10**30 + 1} ;"), 3),
+        (opb("* w 1 0.25\n* w -2 0.1\n+1 x1 +1 x2 >= 2 ;"), Fraction(9, 40)),
+        (opb("* w 1 1\n* w -1 0\n* w 2 .5\n+1 x1 >= 1 ;\n+1 x2 >= 1 ;", 2, 2), Fraction(1, 2)),
+        ("min: +1 x3 ;\n+1 x1 +1 x2 >= 2 ;\n", 2),
+        (lp("x + y < 1"), 3),
+        (lp("x + y => 2"), 1),
+        (lp("c: 2x+3y=<3"), 3),
+        (lp("0.1 x + 0.2 y <= 0.3"), 4),
+        (lp("x + x - - y <= 2"), 3),
+        (lp("x + y + 1 <= 1"), 1),
+        (lp("1 <= x + y <= 1"), 2),
+        (lp("r: 2 >= x + y >= 1"), 3),
+        (lp("a: x >= 1 b: y >= 1"), 1),
+        (lp("x >= 1\n - y >= 0"), 1),
+        (lp("x + y <= +inf"), 4),
+        (lp("nothing: >= 1"), 0),
+        (lp("0 <= 1\n x + y <= 0"), 1),
+        (lp("bin: x + y <= 0"), 1),
+        (lp("x >= 1\nLazy Constraints\n y >= 1"), 1),
+        (lp("x >= 1", "bin\n x y z[1,-2]\nsemi"), 4),
+        (lp("x + y + one <= 2", "Bounds\n one = 1\nBinary\n x y"), 3),
+        (lp("x + y <= 2", "Bounds\n x = 1\nBinary\n x y"), 2),
+        ("min obj: [ x ^ 2 ] / 2 + 3\nst x + y <= 1\nbinaries x y\nend", 3),
+        (general("x <= 3.5"), 4),
+        (general("-2 <= x <= 3"), 6),
+        (general("3 >= x"), 4),
+        (general("x <= 9\n x <= 1"), 2),
+        (general("x free", "x >= -3\n x <= 3"), 7),
+        (general("-inf <= x <= 4", "x + y >= 0"), 5),
+        (general("-1e30 <= x <= 1e+30", "0 <= x <= 2"), 3),
+        (general("3 <= x <= 2"), 0),
+        (mps("L"), 6),
+        (mps("G"), 5),
+        (mps("E"), 1),
+        (mps("N"), 10),
+        (mps("L", "RANGES\n V R -2"), 3),
+        (mps("G", "RANGES\n V R -2", rhs=8), 2),
+        (mps("E", "RANGES\n V R 3", rhs=8), 2),
+        (mps("E", "RANGES\n V R -3", rhs=8), 4),
+        (mps(bounds=" LO B X 2"), 4),
+        (mps(bounds=" LI B X -2\n UI B X 1e30"), 8),
+        (mps(bounds=" FX B X 3"), 1),
+        (mps(bounds=" PL B X"), 6),
+        (mps(bounds=" BV X"), 2),
+        (mps("G", bounds=" MI B X\n UP B X -1", rhs=-4), 4),
+        (mps("L", "RANGES\n V R 9", bounds=" FR B X"), 10),
+        (mps(bounds="", rhs=1), 2),
+        ("OBJSENSE\n MAX\n" + mps(rest="QUADOBJ\n X X 2"), 6),
+        (FIXED_MPS, 3),
+        ("1 3\n2 -1 -1\nnonnegative 2 1 2\n", 6),
+        ("3 3\n2 -1 -1\n0 1 0\n0 0 1\n", 6),
+        ("3 3\n2 -1 -1\n0 1 0\n0 0 1\nlinearity 1 1\n", 3),
+        ("3 3\n2 -1 -1\n1 1 0\n0 0 1\n", 10),
+        ("2 3\n4 -1 -2\n-3 1 2\nnonnegative 2 1 2\n", 5),
+    ],
+)
+def test_count(content, expected):
+    assert truth(one(content)) == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (opb("+1 x1 x2 >= 1 ;"), "line 2: a product of literals"),
+        (opb("+1 x1 > 0 ;"), "line 2: expected a constraint"),
+        (opb("+1 x1 >= 1\n+1 x2 >= 1 ;"), "is a ';' missing?"),
+        (opb("+1 x1 +2 >= 1 ;"), "line 2: expected a variable"),
+        (opb("+1 x1 >= 1"), "line 2: this statement has no closing"),
+        (opb("+1 x1 >= 1 ;", constraints=2), "seems cut short"),
+        (opb("+1 x1 = 1 ;", constraints="2 #equal= 1"), "seems cut short"),
+        (opb("+1 x3 >= 1 ;"), "declares 2 variables, but uses 3"),
+        (opb("soft: 5 ;\n[2] +1 x1 >= 1 ;"), "line 2: 'soft:' is not supported"),
+        (opb("* ind 1 0\n+1 x1 >= 1 ;"), "line 2: a count projected"),
+        (opb("* w 1 0.5\n+1 x1 >= 1 ;"), "'x2' has none"),
+        (opb("* w 1 0.5\n* w -1 0.4\n+1 x1 >= 1 ;", 1), "line 3: the two weights"),
+        (opb("* w 1 1\n+1 x1 >= 1 ;", 1), "give both"),
+        (opb("* w 1 2\n+1 x1 >= 1 ;", 1), "line 2: a probability"),
+        ("+1 x1 +1 x3 >= 1 ;\n", "#variable="),
+        ("max: 3 x + 2 y;\nx + y <= 4;\n", "x1, x2"),
+        (lp("x + y <= 1", "Binary\n x"), "line 2: the variable 'y' is continuous"),
+        (lp("x + [ x * y ] <= 1"), "line 4: a product of variables"),
+        (lp("x = 1 -> y <= 0"), "line 4: an indicator"),
+        (lp("x <= 3 y\n + x <= 1"), "line 4: expected the end of the line"),
+        (lp("x <= y"), "line 4: expected a number"),
+        (lp("x y <= 1"), "line 4: expected <=, >= or ="),
+        (lp("0 <= x >= 1"), "the same way"),
+        (lp("x + gen <= 1", "Binary\n x y\n gen"), "'gen' is a keyword"),
+        (lp("x <= 1", "Binary\n x y\nSOS\n s: S1:: x:1 y:2"), "line 7: only linear"),
+        (lp("x <= 1") + "y <= 0\n", "line 8: found 'y' after 'End'"),
+        (lp("x + 2 y <= 9\n 2 x + y <= 9", "General\n x y"), "line 5: a second constraint"),
+        (lp("x - y <= 9", "General\n x y"), "may be infinite"),
+        (general("x <= -1"), "negative upper bound"),
+        (general("x >= inf"), "infinite bound"),
+        (mps(bounds=""), "line 7: the integer column 'X' has no bounds"),
+        (mps(bounds=" UP B X -1"), "negative upper bound"),
+        (mps(bounds=" SC B X 3"), "'SC' is not supported"),
+        (mps(bounds=" UP B Y 3"), "line 13: expected a bound type"),
+        (mps(bounds=" UP B X 3\n UP B X 4"), "a second upper bound"),
+        (mps(rest=" W R 3"), "a second RHS vector"),
+        (mps(rest="SOS\n S1 SOS s 1"), "line 11: SOS is not supported"),
+        (mps().replace("COST 1 R", "COST 1 Q"), "line 7: ROWS has no row named 'Q'"),
+        (mps().replace("INTORG", "INTEND"), "line 7: the variable 'X' is continuous"),
+        ("1 3\n2 -1 -1\n", "'x1' has no bound"),
+        ("1 3\n2 -1 -1\nnonnegative 2 1 3\n", "line 3: expected an index from 1 to 2"),
+        ("1 3\n2 -1 -1\n0 1 0\nnonnegative 0\n", "line 3: expected 'linearity'"),
+        ("2 3\n9 -1 -2\n9 -2 -1\nnonnegative 2 1 2\n", "line 3: a second constraint"),
+    ],
+)
+def test_refusal(content, message):
+    assert message in refusal(content)
+
+
+def test_an_option_settles_an_mps_integer_without_bounds():
+    assert truth(one(mps(bounds=""), integers="binary")) == 2
+    assert truth(one(mps(bounds=""), integers="unbounded")) == 6
+
+
+def test_opb_variables_keep_their_numbers():
+    assert one(opb("+7 x3 +5 x1 >= 6 ;", variables=4)) == Knapsack([5, 0, 7, 0], 6, relation=">=")
+
+
+def test_a_row_that_counts_ones_is_a_cardinality():
+    problem = one(opb("+1 x1 +1 x2 = 1 ;\n-3 x1 -5 x2 >= -4 ;", constraints=2))
+    assert problem == Knapsack([3, 5], 4, cardinality=1)

@@ -1,0 +1,237 @@
+"""Item lists, votes and contingency tables, as people type and save them."""
+
+import io
+
+import openpyxl
+import pytest
+
+from sharpknap.formats.reading import loads
+from sharpknap.model.errors import LimitError
+from sharpknap.model.problems import Knapsack, Table
+from tests.formats.samples import entries_of, one, refusal
+
+TABLE = Table([1212, 24], [12, 1209, 15])
+WIDE = "site,a,b,c\nX,9,1200,3\nY,3,9,12\n"
+LONG = "s,t,Freq\nX,a,9\nX,b,1200\nX,c,3\nY,a,3\nY,b,9\nY,c,12\n"
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    saved = io.BytesIO()
+    book.save(saved)
+    return saved.getvalue()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        WIDE,
+        WIDE.replace(",", "\t"),
+        WIDE.replace(",", " ; "),
+        WIDE.replace(",", "|"),
+        "sep=;\n" + WIDE.replace(",", ";"),
+        WIDE.replace("1200", '"1,200"'),
+        WIDE.replace(",", ";").replace("1200", "1.200"),
+        WIDE.replace(",", ";").replace("1200", "1\u00a0200,00"),
+        WIDE.replace("1200", "1'200"),
+        WIDE.replace("site", ""),
+        WIDE.replace("site,", ""),
+        WIDE.replace("\n", ",,\n,,,,,\n"),
+        WIDE.replace("a,b,c", "2019,2020,2021"),
+        WIDE.replace("site,a,b,c", "clinic,2000,2010,2020"),
+        WIDE.replace("site,a,b,c", "visits,0,1-2,3+"),
+        WIDE.replace("site,a,b,c", ",7,3,5"),
+        WIDE.replace("X", "2019").replace("Y", "2020").replace("site", "when"),
+        WIDE.replace("X", "10").replace("Y", "50").replace("site", "Dose (mg)"),
+        ",0,1,2\n0,9,1200,3\n1,3,9,12\n",
+        "Table 1: visits, by site\n\n" + WIDE + "\nSource: our own\n",
+        "Visits,,,\n" + WIDE.replace("a,b,c", "2019,2020,2021"),
+        "# exported, today\n" + WIDE,
+        "9,1200,3\n3,9,12\n",
+        "yes,no,maybe\n9,1200,3\n3,9,12\n",
+        "2019,2020,2021\n9,1200,3\n3,9,12\n",
+        "X,9,1200,3\nY,3,9,12\n",
+        "9,1200,3,1212\n3,9,12,24\n12,1209,15,1236\n",
+        "9\t1200\t3\t1212\n3\t9\t12\t24\n12\t1209\t15\t1236\n",
+        WIDE + "TOTAL,12,1209,15\n",
+        WIDE + "Total visits,12,1209,15\n",
+        "site,All,a,b,c\nAll,,12,1209,15\nX,1212,9,1200,3\nY,24,3,9,12\n",
+        LONG,
+        LONG.partition("\n")[2],
+        LONG.replace("Freq", "patients"),
+        LONG.replace("Y,b", "y,B"),
+        LONG.replace("X", "AA").replace("Y", "Aa"),
+        LONG.replace("X", "1").replace("Y", "2").replace("Freq", "n"),
+        LONG + "Total,a,12\nX,Total,1212\nTotal,Total,1236\n",
+    ],
+)
+def test_a_table_reads_the_same_in_every_form(content):
+    assert one(content) == TABLE
+
+
+@pytest.mark.parametrize(
+    ("content", "option", "settled", "table"),
+    [
+        ("a,b\n1,\n3,4\n", "--empty zero", {"empty": "zero"}, Table([1, 7], [4, 4])),
+        ("a,b\n3,4\n1\n", "--empty zero", {"empty": "zero"}, Table([7, 1], [4, 4])),
+        (LONG[:-7], "--empty zero", {"empty": "zero"}, Table([1212, 12], [12, 1209, 3])),
+        ("a;b\n1.000;2\n3;4\n", "--decimal", {"decimal": "comma"}, Table([1002, 7], [1003, 6])),
+        ("a;b\n1.000;2\n3;4\n", "--decimal", {"decimal": "point"}, Table([3, 7], [4, 6])),
+        ("mg,1,5\nX,2,3\nY,4,1\n", "--header", {"header": True}, Table([5, 5], [6, 4])),
+        ("mg,1,5\nX,2,3\nY,4,1\n", "--no-header", {"header": False}, Table([6, 5, 5], [7, 9])),
+        ("mg,no,yes\n1,2,3\n5,4,1\n", "--labels", {"labels": True}, Table([5, 5], [6, 4])),
+        ("9,2\n3,4\n12,6\n", "--totals drop", {"totals": "drop"}, Table([11, 7], [12, 6])),
+        ("9,2\n3,4\n12,6\n", "--totals keep", {"totals": "keep"}, Table([11, 7, 18], [24, 12])),
+        (",a,b\nALL,1,2\nAML,3,4\n", "--totals keep", {"totals": "keep"}, Table([3, 7], [4, 6])),
+        ("9\t2\n3\t4\n", "--format table", {"format": "table"}, Table([11, 7], [12, 6])),
+        (
+            "s,t,u,n\nX,a,p,1\nX,b,p,2\nY,a,p,3\nY,b,p,4\nX,a,q,5\nX,b,q,6\nY,a,q,7\nY,b,q,8\n",
+            "--factors",
+            {"factors": ("U", 1)},
+            Table([10, 26], [14, 22]),
+        ),
+    ],
+)
+def test_a_doubt_names_the_option_that_settles_it(content, option, settled, table):
+    assert option in refusal(content)
+    assert one(content, **settled) == table
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (WIDE.replace("1200", "1.5"), "line 2, column 3: expected a whole number"),
+        (WIDE.replace("1200", "-1"), "line 2, column 3: must not be negative"),
+        (WIDE.replace("1200", "NA"), "line 2, column 3: expected a number, found 'NA'"),
+        (WIDE.replace("1200", "1,200"), "line 2: has 5 cells"),
+        (WIDE.replace("1200", "1.23457E+15"), "may have rounded"),
+        (WIDE.replace("X", '"X'), "line 2: a quotation mark is not closed"),
+        (WIDE.replace("12\n", '"12'), "line 3: cut short inside quotation marks"),
+        (WIDE + "Total,12,1209,16\n", "line 4, column 4: this total is '16'"),
+        (WIDE + "Subtotal,12,1209,15\nTotal,24,2418,30\n", "sounds like a total"),
+        ("9,12OO,3\n3,9,12\n4,4,1\n", "mixes numbers with '12OO'"),
+        ("x,2,3\n4,5,6\n7,8,9\n", "may hold labels or counts"),
+        ("X,,\nY,1,2\nZ,3,4\n", "line 1, column 2: an empty cell"),
+        (LONG.replace("Y,b", "Y.,b"), "is missing; check the spelling"),
+        (LONG + "Total,a,13\n", "line 8: this total is 13"),
+        ("s,t,age\nX,a,30\nX,a,41\nY,b,25\nY,b,60\n", "line 3: repeats the labels"),
+        ("1,1,5\n1,2,3\n2,1,4\n2,2,7\n", "may be a long table"),
+        ("name,weight,value\nA,3,4\nB,5,6\n", "--capacity"),
+        ("name,kg\nA,3\nB,5\n", "--capacity"),
+    ],
+)
+def test_a_doubtful_table_is_refused(content, message):
+    assert message in refusal(content)
+
+
+def test_a_file_name_tells_two_tabbed_columns_from_a_truncated_knapsack(tmp_path):
+    [entry] = entries_of(tmp_path, "9\t2\n3\t4\n", name="table.tsv")
+    assert entry.content == Table([11, 7], [12, 6])
+
+
+def test_dropped_totals_are_reported(tmp_path):
+    [entry] = entries_of(tmp_path, WIDE + "Sum,12,1209,15\n")
+    assert "row of totals 'Sum' dropped" in entry.notes
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "2.5,1200,3",
+        "2.5 1200 3\n",
+        "2,5;1.200;3\n",
+        "weights,2.5,1200,3\n",
+        "2.5\n1200\n3\n",
+        "Weight\n2,5\n1.200\n3\n",
+        "My list\nweight\n2.5\n1200\n3\n",
+        "A,B,C\n2.5,1200,3\n",
+        "A,2.5\nB,1200\nC,3\n",
+        'id,Profit,WEIGHT [kg]\n1,7,2.5\n2,8,"1,200"\n3,9,3\n',
+        "Packliste\n\nName;Gewicht\nA;2,5\nB;1 200\nC;3\nSumme;1.205,5\n",
+        "name weight value\nA 2.5 7\nB 1200 8\nC 3 9\n",
+        ",size\n0,2.5\n1,1200\n2,3\n",
+        "state,2020\nA,2.5\nB,1200\nC,3\n",
+    ],
+)
+def test_a_list_reads_the_same_in_every_form(content):
+    assert one(content, capacity=9) == Knapsack(["5/2", 1200, 3], 9)
+    assert one(content, quota=9) == Knapsack(["5/2", 1200, 3], 9, relation=">=")
+
+
+@pytest.mark.parametrize(
+    ("content", "option", "settled", "weights"),
+    [
+        ('n,w\nA,"1,234"\nB,5\n', "--decimal point", {"decimal": "point"}, [1234, 5]),
+        ('n,w\nA,"1,234"\nB,5\n', "--decimal comma", {"decimal": "comma"}, ["1.234", 5]),
+        ("n,w\nA,\nB,5\n", "--empty zero", {"empty": "zero"}, [0, 5]),
+        ("2,5\n3\n4\n", "--decimal", {"decimal": "comma"}, ["2.5", 3, 4]),
+        ("n,kg,lb\nA,1,2\nB,3,7\n", "--column", {"column": "LB"}, [2, 7]),
+        ("w,quantity\n1,2\n3,7\n", "--column", {"column": 1}, [1, 3]),
+        ("land,2020\nA,1\nB,3\n", "--header", {"header": True}, [1, 3]),
+        ("A,1\nB,3\n,4\n", "--totals drop", {"totals": "drop"}, [1, 3]),
+        ("A,1\nTotal Recall,3\n", "--totals keep", {"totals": "keep"}, [1, 3]),
+    ],
+)
+def test_a_doubt_in_a_list_names_its_option(content, option, settled, weights):
+    assert option in refusal(content, capacity=9)
+    assert one(content, capacity=9, **settled) == Knapsack(weights, 9)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("4,,2\n", "column 2: an empty cell"),
+        ("four,4,2\n", "expected a number"),
+        ("1O\n5\n7\n", "expected a number, found '1O'"),
+        ("n,w\nA,heavy\nB,3\n", "line 2, column 2"),
+        ("n,weight\nA,1,234\nB,2,345\n", "line 2: has 3 cells"),
+        ("n;w\nA;1.5\nB;2,5\n", "expected a number with a decimal point"),
+        ("n,w\nA,1\nB,3\nTotal,5\n", "line 4: 'Total'"),
+        ("n,w\nA,1\nB,3\nCapacity,4\n", "line 4: 'Capacity'"),
+        ("year,kg\n1990,3 kg\n1995,4 kg\n", "--column"),
+        ("name,weight\n", "no items"),
+    ],
+)
+def test_a_doubtful_list_is_refused(content, message):
+    assert message in refusal(content, capacity=9)
+
+
+def test_a_player_with_half_the_votes_is_no_total():
+    assert one("A,1\nB,3\nC,4\n", quota=5).weights == (1, 3, 4)
+
+
+def test_each_sheet_with_numbers_is_a_problem():
+    wide = [["Visits"], [], [None, 2019, 2020, 2021], ["X", 9, "1,200", 3.0], ["Y", 3, 9, 12]]
+    long = [line.split(",") for line in LONG.splitlines()]
+    data = workbook(Notes=[["Read me"]], Wide=wide, Empty=[], Long=long)
+    assert loads(data) == [Table(TABLE.rows, TABLE.columns, name=n) for n in ("Wide", "Long")]
+    assert one(data, instance="long").name == "Long"
+
+
+def test_workbook_numbers_are_the_decimals_that_were_typed():
+    data = workbook(Items=[["weight"], [0.1], [1.234], [1e-7], [str(10**20 + 1)]])
+    assert one(data, capacity=1) == Knapsack(["1/10", "1.234", "1e-7", 10**20 + 1], 1, name="Items")
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [(10**20 + 1, "may have rounded"), (1 / 3, "may have rounded"), (True, "found 'True'")],
+)
+def test_a_workbook_cell_that_is_not_exact_is_refused(cell, message):
+    found = refusal(workbook(Items=[["weight"], [1], [cell]]), capacity=1)
+    assert found.startswith("sheet 'Items': row 3, column 1: ")
+    assert message in found
+
+
+def test_a_formula_without_a_saved_value_is_not_taken_for_a_blank_row():
+    assert "row 3" in refusal(workbook(Items=[["weight"], [1], ["=1+1"]]), capacity=1)
+
+
+def test_a_workbook_has_a_limit_on_its_unpacked_size(monkeypatch):
+    monkeypatch.setattr("sharpknap.formats.xlsx.MAX_FILE_BYTES", 1000)
+    assert "unpacked" in refusal(workbook(Items=[[1, 2]]), LimitError)
