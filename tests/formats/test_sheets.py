@@ -1,12 +1,14 @@
 """Item lists, votes and contingency tables, as people type and save them."""
 
 import io
+from contextlib import suppress
+from random import Random
 
 import openpyxl
 import pytest
 
 from sharpknap.formats.reading import loads
-from sharpknap.model.errors import LimitError
+from sharpknap.model.errors import InputError, LimitError
 from sharpknap.model.problems import Knapsack, Table
 from tests.formats.samples import entries_of, one, refusal
 
@@ -88,6 +90,7 @@ def test_a_table_reads_the_same_in_every_form(content):
         ("9,2\n3,4\n12,6\n", "--totals drop", {"totals": "drop"}, Table([11, 7], [12, 6])),
         ("9,2\n3,4\n12,6\n", "--totals keep", {"totals": "keep"}, Table([11, 7, 18], [24, 12])),
         (",a,b\nALL,1,2\nAML,3,4\n", "--totals keep", {"totals": "keep"}, Table([3, 7], [4, 6])),
+        ("1\t9\n11\t3\n", "--format table", {"format": "table"}, Table([10, 14], [12, 12])),
         ("9\t2\n3\t4\n", "--format table", {"format": "table"}, Table([11, 7], [12, 6])),
         (
             "s,t,u,n\nX,a,p,1\nX,b,p,2\nY,a,p,3\nY,b,p,4\nX,a,q,5\nX,b,q,6\nY,a,q,7\nY,b,q,8\n",
@@ -115,6 +118,9 @@ def test_a_doubt_names_the_option_that_settles_it(content, option, settled, tabl
         (WIDE + "Total,12,1209,16\n", "line 4, column 4: this total is '16'"),
         (WIDE + "Subtotal,12,1209,15\nTotal,24,2418,30\n", "sounds like a total"),
         ("9,12OO,3\n3,9,12\n4,4,1\n", "mixes numbers with '12OO'"),
+        ("10,20,30\n20,40,60\n30,60,90\n", "may be totals"),
+        (",low,mid,high\nX,11,9,20\nY,4,6,10\nZ,15,15,30\n", "may be totals"),
+        ("state,private,other\n10,20,30\n15,5,2\n", "may hold labels or counts"),
         ("x,2,3\n4,5,6\n7,8,9\n", "may hold labels or counts"),
         ("X,,\nY,1,2\nZ,3,4\n", "line 1, column 2: an empty cell"),
         (LONG.replace("Y,b", "Y.,b"), "is missing; check the spelling"),
@@ -127,6 +133,29 @@ def test_a_doubt_names_the_option_that_settles_it(content, option, settled, tabl
 )
 def test_a_doubtful_table_is_refused(content, message):
     assert message in refusal(content)
+
+
+def test_a_random_table_in_any_frame_is_read_rightly_or_refused():
+    random, read = Random(1), 0
+    for _ in range(1500):
+        m, n, most = random.randint(2, 4), random.randint(2, 4), random.choice([3, 30, 3000])
+        grid = [[random.randint(0, most) for _ in range(n)] for _ in range(m)]
+        table = Table(map(sum, grid), map(sum, zip(*grid, strict=True)))
+        header, labels, totals = (random.random() < 0.6 for _ in range(3))
+        if totals and most > 3:
+            grid = [[*row, sum(row)] for row in [*grid, table.columns]]
+        top = [*random.choice([["no", "yes", "open", "lost"], range(2001, 2005)])][:n]
+        side = [*random.choice([["red", "tan", "grey", "pink"], range(1990, 2030, 10)])][:m]
+        if labels:
+            grid = [[label, *row] for label, row in zip([*side, "All"], grid, strict=False)]
+        if header:
+            corner = [random.choice(["", "colour"])] * labels
+            grid = [[*corner, *top, "Total"][: len(grid[0])], *grid]
+        text = "\n".join(",".join(map(str, row)) for row in grid)
+        with suppress(InputError):
+            assert one(text) == table, text
+            read += 1
+    assert read > 1100
 
 
 def test_a_file_name_tells_two_tabbed_columns_from_a_truncated_knapsack(tmp_path):

@@ -14,24 +14,36 @@ from sharpknap.model.errors import InputError
 _NUMERIC = r"[+\N{MINUS SIGN}-]?\.?[0-9][0-9.eE/+-]*"
 _SHEET_NAME = r"(?i)\.(?:csv|tsv|tab)(?:\.(?:gz|xz|bz2))?$"
 
-# Each is matched at the start of the file, after that format's own comments.
+_STAR_COMMENTS = r"(?: \s*+ \* .*+ )*+ \s*+"
+_LINE_END = r"[ \t]*+ (?: \n | \Z )"
+
+# How a file of the format begins. These are verbose patterns, in which blanks mean nothing.
 _OPENINGS = {
-    "json": r"\s*+(?:\{|\[\s*+(?:[\[{\]]|\Z))",
-    "mps": r"(?:\s*+\*.*+)*+\s*+(?:NAME(?:[ \t].*+)?\n\s*+(?:\*.*+\s*+)*+)?"
-    r"(?:OBJSENSE|OBJNAME|ROWS[ \t]*+(?:\n|\Z))",
-    "lp": r"\s*+\\|\s*+(?:(?:min|max)(?:imi[sz]e|imum)?|subject\s+to|such\s+that|s\.t\.|st)"
-    r"(?:[ \t]*+(?:\n|\Z)|(?= [^\n,;\t]*+\n)(?s:.*?)\n[ \t]*+(?:subject\s+to|such\s+that|s\.?t\b))",
-    "opb": r"\s*+\*[ \t]*#variable|(?:\s*+\*.*+)*+\s*+(?:(?:min|max|soft):|"
-    r"(?:[-+]?[ \t]*+[0-9.]*+[ \t*]*+~?x[0-9]++\s*+)++(?:[<>=]|[-+0-9 ~x]*+\Z))",
+    "json": r"\s*+ (?: \{ | \[ (?![a-z]) )",
+    "mps": rf"""
+        {_STAR_COMMENTS} (?: NAME (?: [ \t] .*+ )? \n {_STAR_COMMENTS} )?
+        (?: OBJSENSE | OBJNAME | ROWS {_LINE_END} )
+    """,
+    "lp": rf"""
+        \s*+ (?: \\                                               # a comment
+          | (?: min | max ) (?: imi[sz]e | imum )? (?: {_LINE_END}  # the objective's keyword, alone
+          | [ ] [^\n,;\t]*+ (?s: .*? ) \n [ \t]*+ (?: s\.?t\b | such \s+ that | subject \s+ to ) )
+          | (?: s\.?t\.? | such \s+ that ) {_LINE_END} )
+    """,
+    "opb": rf"""
+        {_STAR_COMMENTS} (?: (?: min | max | soft ) :
+          | (?: [-+]? [ \t]*+ [0-9.]*+ [ \t*]*+ ~? x[0-9]++ \s*+ )++   # the terms of a constraint,
+            (?: [<>=] | [-+0-9 ~x]*+ \Z ) )                           # perhaps cut short
+    """,
 }
-# Each is a line that may be anywhere.
+# A line that only the format has, wherever it stands.
 _LINES = {
-    "opb": r"\*[ \t]*#variable|[^\n<>=;]*+[<>]?=[ \t]*+[+-]?[ \t]*+[0-9.]++[ \t]*+;[ \t]*+$",
-    "lp": r"subject[ \t]+to[ \t:]*+$",
-    "pisinger_csv": r'"?n[ \t]+[0-9]+[ \t",;]*+\n[\s,;"]*+c\b',
-    "orlib": r"problem[ \t]+\S+\.dat[ \t]*+$",
-    "json": r'\{\s*"\w+"\s*:',
-    "latte": r"(?:linearity|nonnegative)[ \t]+[0-9]",
+    "opb": r"\* [ \t]* \#variable | [^\n<>=;]*+ [<>]?= [ \t+-]*+ [0-9.]++ [ \t]*+ ; [ \t]*+ $",
+    "lp": r"subject [ \t]+ to [ \t:]*+ $",
+    "pisinger_csv": r'"? n [ \t]+ [0-9]+ [ \t",;]*+ \n [\s,;"]*+ c\b',
+    "orlib": r"problem [ \t]+ \S+ \.dat [ \t]*+ $",
+    "json": r'\{ \s* "\w+" \s* :',
+    "latte": r"(?: linearity | nonnegative ) [ \t]+ [0-9]",
 }
 
 
@@ -42,14 +54,12 @@ def detect(text: str, options: ReadOptions, file_name: str = "") -> str:
     ('pisinger', 'table')
     """
     for name, opening in _OPENINGS.items():
-        if re.match(opening, text, re.IGNORECASE):
+        if re.match(opening, text, re.IGNORECASE | re.VERBOSE):
             return name
     if re.search("[a-zA-Z]", text):
         for name, line in _LINES.items():
-            if re.search(rf"(?im)^[ \t]*+(?:{line})", text):
+            if re.search(rf"(?imx)^[ \t]*+(?:{line})", text):
                 return name
-    if re.match(r"\s*\[(?![A-Za-z])", text):
-        return "json"
     lines = list(islice(after_title(text), 3))
     bare = lines and all(re.fullmatch(_NUMERIC, word) for word in lines[0].words)
     if bare and _may_begin_with_title(text, lines[0], options):
@@ -92,8 +102,11 @@ def _is_tabbed_grid(text: str, lines: list[Line], named_as_sheet: bool) -> bool:
         return False
     if named_as_sheet:
         return len(lines[1].words) == width or width > 3
-    if width == 2 or any(len(line.words) != width for line in after_title(text)):
+    if any(len(line.words) != width for line in after_title(text)):
         return False
+    if width == 2:  # a small table that fits Pisinger's format goes where the doubt is raised
+        return lines[0].words[0] == str(len(lines) - 1) and not any(islice(after_title(text), 3, 4))
+    # Three columns may be OR-Library's sizes and profits, if there are three items or no more rows.
     return width > 3 or (len(lines) > 2 and lines[0].words[0] != "3")
 
 
@@ -125,5 +138,7 @@ def _may_begin_with_title(text: str, first: Line, options: ReadOptions) -> bool:
     if not above:
         return True
     last = text.split("\n", above[-1].number)[-2]
+    missing = len(first.words) - len(above[-1].words)
+    like_header = missing == 0 or (missing == 1 and len(first.words) > 2)
     plain = options.given().keys() <= {"instance"} and not re.search("[,;\t|]", last)
-    return plain and not 0 <= len(first.words) - len(above[-1].words) <= (len(first.words) > 2)
+    return plain and not like_header

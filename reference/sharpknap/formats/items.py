@@ -6,13 +6,12 @@ from sharpknap.formats.found import Found
 from sharpknap.formats.options import ReadOptions
 from sharpknap.formats.sheets import headings
 from sharpknap.formats.sheets.cells import is_number, is_text
-from sharpknap.formats.sheets.grid import Sheet, sheet_of_text
+from sharpknap.formats.sheets.grid import SAMPLE_ROWS, Sheet, sheet_of_text
 from sharpknap.formats.sheets.headings import heading
 from sharpknap.model.errors import InputError
 from sharpknap.model.numbers import Exact, brief, quoted
 from sharpknap.model.problems import Knapsack
 
-_SAMPLE_ROWS = 200
 _OWN_HEADINGS = headings.WEIGHT_HEADINGS | headings.VOTE_HEADINGS
 _OTHER_HEADINGS = headings.PROFIT_HEADINGS | headings.INDEX_HEADINGS - {""}
 _COPIES_HEADINGS = ("quantity", "qty", "copies", "bound", "bounds", "pieces", "count", "stock")
@@ -56,7 +55,7 @@ def read_sheet(sheet: Sheet, options: ReadOptions) -> Found:
 
 def _numeric_columns(sheet: Sheet, start: int) -> list[int]:
     """Columns with any number count, so that a typo cannot make another column the only one."""
-    sample = sheet.rows[start : start + _SAMPLE_ROWS]
+    sample = sheet.rows[start : start + SAMPLE_ROWS]
     return [
         j
         for j, cells in enumerate(zip(*sample, strict=True))
@@ -78,7 +77,7 @@ def _has_header(sheet: Sheet, options: ReadOptions) -> bool:
     if above and len(words) == len(above):
         return True
     years = [j for j in numeric if headings.is_year(first[j])]
-    if first[0] and headings.names_labels(first[0]) and (years or words):
+    if first[0] and headings.may_name_labels(first[0]) and (years or words):
         return True
     lone_year = any(not any(map(headings.is_year, sheet.column(j, 1))) for j in years)
     if words or (lone_year and len(first) > 1) or heading(first[0]) in _OWN_HEADINGS:

@@ -14,6 +14,7 @@ _SHORT_DIGITS = 18
 _SPACING = " \N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}'\u2019"
 _DASHES = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
 _MISSING = {*_DASHES, ".", "..", "?", "na", "n/a", "#n/a", "nan", "null"}
+_UNCOMPUTED = re.compile(r"=[\w$(]|#[A-Z/0]+[!?]$")
 # What Excel saves for a long whole number in a cell of the default format.
 _SHORTENED = re.compile(r"-?[0-9][.,][0-9]{4,5}E\+(?:1[1-9]|[2-9][0-9])")
 
@@ -35,6 +36,8 @@ _PLAIN = {
 
 def is_number(cell: str) -> bool:
     """Whether a cell is a number under either decimal mark."""
+    if cell[:1].isalpha():
+        return False
     return _is_digits(cell) or cell[:1] == ROUNDED or bool(_marks_allowing(cell))
 
 
@@ -45,7 +48,7 @@ def is_text(cell: str) -> bool:
 
 def is_uncomputed(cell: str) -> bool:
     """Whether a cell holds a formula, or the error of one, in place of its value."""
-    return re.match(r"=[\w$(]|#[A-Z/0]+[!?]$", cell) is not None
+    return _UNCOMPUTED.match(cell) is not None
 
 
 def is_empty(cell: str) -> bool:

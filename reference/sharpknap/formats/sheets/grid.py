@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import compress, islice
 
 from sharpknap.formats.found import plural
 from sharpknap.formats.lines import error_at
@@ -16,7 +16,7 @@ from sharpknap.formats.sheets.headings import (
     WEIGHT_HEADINGS,
     are_years,
     heading,
-    names_labels,
+    may_name_labels,
 )
 from sharpknap.model.errors import InputError, LimitError
 from sharpknap.model.limits import MAX_ITEMS
@@ -25,8 +25,10 @@ from sharpknap.model.numbers import Exact, quoted
 MAX_CELLS = 4 * MAX_ITEMS
 """Cells in one sheet, empty ones included."""
 
+SAMPLE_ROWS = 200
+"""Rows that suggest a layout. Every row must then fit it."""
+
 _DELIMITERS = "\t;|, "
-_SAMPLE_LINES = 200
 _REMARK = re.compile(r"(?i)[#*\N{DAGGER}]|(?:sources?|notes?)\s*:")
 
 
@@ -164,7 +166,7 @@ def _swallows_rows(record: list[str], delimiter: str) -> bool:
 
 def _delimiter(document: str) -> str:
     """The first delimiter that splits most lines, or "" for one column."""
-    matches = islice(re.finditer(r"(?m)^(?![ \t]*#).*\S", document), _SAMPLE_LINES)
+    matches = islice(re.finditer(r"(?m)^(?![ \t]*#).*\S", document), SAMPLE_ROWS)
     lines = [re.sub(r'"[^"]*"', "_", match[0]) for match in matches]
     if _is_one_headed_column(lines):
         return ""
@@ -204,7 +206,7 @@ def _drop_remarks(sheet: Sheet) -> None:
 
 def _drop_titles(sheet: Sheet, options: ReadOptions) -> None:
     rows = sheet.rows
-    width = max((len(_filled(row)) for row in rows[:_SAMPLE_LINES]), default=0)
+    width = max((len(_filled(row)) for row in rows[:SAMPLE_ROWS]), default=0)
     titles = 0
     while titles + 1 < len(rows) and _is_title(sheet, titles, width, options):
         titles += 1
@@ -225,7 +227,7 @@ def _is_title(sheet: Sheet, i: int, width: int, options: ReadOptions) -> bool:
         if width == 2 and not wordy_below and not row[0] and len(row) == len(below) == 2:
             return False  # the one heading beside an empty corner
         # A label whose numbers are missing has the shape of the labelled rows below it.
-        is_header = wordy_below or names_labels(below[0]) or are_years(below[1:], ())
+        is_header = wordy_below or may_name_labels(below[0]) or are_years(below[1:], ())
         like_data = len(row) == len(below) and row[0] and is_text(below[0]) and not is_header
         return not like_data or options.header is not None
     # A title with a comma in it, or in a file of blank-separated cells, has several cells.
@@ -239,9 +241,8 @@ def _square(sheet: Sheet, options: ReadOptions) -> None:
     rows = sheet.rows
     if _lacks_corner(sheet, options):
         rows[0].insert(0, "")
-    width = len(rows[0])
-    while not rows[0][width - 1] and all(len(row) < width or not row[width - 1] for row in rows):
-        width -= 1
+    last_filled = max(max(compress(range(len(row)), row)) for row in rows)
+    width = min(len(rows[0]), last_filled + 1)
     if len(rows) * width > MAX_CELLS:
         raise too_many_cells()
     for i, row in enumerate(rows):
@@ -265,7 +266,7 @@ def _lacks_corner(sheet: Sheet, options: ReadOptions) -> bool:
     header, body = sheet.rows[0], sheet.rows[1:]
     if not body or any(len(row) != len(header) + 1 or not row[-1] for row in body):
         return False
-    if sheet.delimiter == "," and (options.list_format() or names_labels(header[0])):
+    if sheet.delimiter == "," and (options.list_format() or may_name_labels(header[0])):
         return False  # the extra cell may be half of an unquoted 1,234
     counted = all(row[0] == str(i) for i, row in enumerate(body, 1))
     named = all(is_text(row[0]) for row in body)

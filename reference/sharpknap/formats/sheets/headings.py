@@ -11,16 +11,20 @@ WEIGHT_HEADINGS = frozenset(("weight", "weights", "w", "wt", "gewicht", "poids",
 VOTE_HEADINGS = frozenset(("votes", "vote", "seats", "electoral votes", "voting weight"))
 PROFIT_HEADINGS = frozenset(("profit", "profits", "value", "values", "price", "p", "v"))
 INDEX_HEADINGS = frozenset(("", "rownames", "id", "index", "unnamed", "nr", "rank", "item"))
-LABEL_HEADINGS = INDEX_HEADINGS | {
-    *("name", "label", "row", "group", "category", "class", "level", "type", "player", "party"),
-    *("year", "age", "dose", "grade", "score", "site", "region", "state", "country", "sex"),
+_LABEL_HEADINGS = INDEX_HEADINGS | {
+    *("name", "label", "row", "category", "level", "site", "year", "age", "dose", "grade", "score")
 }
+# These may also be labels themselves: a school is "state" or "private".
+_LIKELY_LABEL_HEADINGS = {"state", "country", "region", "party", "player", "group", "class", "type"}
 
 _TOTAL = re.compile(
     r"all|alle|overall|margins?|\N{GREEK SMALL LETTER SIGMA}|\N{N-ARY SUMMATION}|"
     r"(?:(?:grand|rows?|col|cols|columns?|sub) ?)?(?:totals?|sums?)|totale|totaal|totalt|"
     r"summe|summa|somme|suma|gesamt|gesamtergebnis|insgesamt|total général|итого|合计|合計"
 )
+_TOTAL_WORDS = frozenset(("total", "totals", "sum"))
+_UNIT = re.compile(r"[(\[].*|: [0-9]+$")
+_PUNCTUATION = str.maketrans('_.:*#"', " " * 6)
 _RANGE = re.compile(r"[<>\u2264\u2265]=? ?[0-9.]+|[0-9.]+ ?(?:\+|[-\u2013] ?[0-9.]+)")
 _YEARS = range(1800, 2101)
 
@@ -31,8 +35,8 @@ def heading(cell: str) -> str:
     >>> heading("Weight (kg)"), heading("Electoral_Votes")
     ('weight', 'electoral votes')
     """
-    bare = re.sub(r"[(\[].*|: [0-9]+$", "", cell[:80].casefold())
-    return " ".join(re.sub(r"[_.:*#\"]", " ", bare).split())
+    bare = _UNIT.sub("", cell[:80].casefold())
+    return " ".join(bare.translate(_PUNCTUATION).split())
 
 
 def is_total(cell: str) -> bool:
@@ -42,12 +46,18 @@ def is_total(cell: str) -> bool:
 
 def mentions_total(cell: str) -> bool:
     """Whether a label might say so, like "Total cases"."""
-    return is_total(cell) or re.search(r"\b(?:totals?|sum)\b", heading(cell)) is not None
+    words = heading(cell)
+    return bool(_TOTAL.fullmatch(words)) or not _TOTAL_WORDS.isdisjoint(words.split())
 
 
 def names_labels(corner: str) -> bool:
-    """Whether a corner cell says that labels lie beside it, like "", "year" or "hair/eye"."""
-    return heading(corner) in LABEL_HEADINGS or (is_text(corner) and bool({*"/\\"} & {*corner}))
+    r"""Whether a corner cell says that labels lie beside it, like "", "year" or "hair\eye"."""
+    return heading(corner) in _LABEL_HEADINGS or "\\" in corner
+
+
+def may_name_labels(corner: str) -> bool:
+    """Whether a corner cell suggests so."""
+    return names_labels(corner) or heading(corner) in _LIKELY_LABEL_HEADINGS
 
 
 def are_words(cells: Sequence[str]) -> bool | None:

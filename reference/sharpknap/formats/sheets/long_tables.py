@@ -10,7 +10,7 @@ from sharpknap.formats.found import plural
 from sharpknap.formats.options import ReadOptions
 from sharpknap.formats.sheets import headings
 from sharpknap.formats.sheets.cells import is_number, is_text
-from sharpknap.formats.sheets.grid import Sheet
+from sharpknap.formats.sheets.grid import SAMPLE_ROWS, Sheet
 from sharpknap.formats.sheets.headings import heading
 from sharpknap.formats.sheets.wide_tables import Margins, counts_at
 from sharpknap.model.errors import InputError
@@ -33,7 +33,7 @@ def is_long(sheet: Sheet, options: ReadOptions) -> bool:
     if options.labels is not None or len(columns) < 3 or len(sheet.rows) < 2:
         return named and options.labels is None
     cells = [sheet.column(j, has_header) for j in columns]
-    wordy = sum(headings.are_words(column) is True for column in cells)
+    wordy = sum(headings.are_words(column[:SAMPLE_ROWS]) is True for column in cells)
     if not named and all(len(set(column)) == len(column) for column in cells[:2]):
         return False
     factors = cells[:-1]
@@ -110,7 +110,8 @@ def _without_index(sheet: Sheet, has_header: bool) -> list[int]:
 
 def _is_complete(keys: Sequence[Key]) -> bool:
     """Whether every combination of levels occurs exactly once."""
-    return len(keys) == len(set(keys)) == prod(len({*levels}) for levels in zip(*keys, strict=True))
+    sizes = [size for levels in zip(*keys, strict=True) if (size := len({*levels})) > 1]
+    return len(sizes) <= len(keys).bit_length() and len(keys) == len(set(keys)) == prod(sizes)
 
 
 def _count_column(sheet: Sheet, options: ReadOptions, free: list[int], has_header: bool) -> int:

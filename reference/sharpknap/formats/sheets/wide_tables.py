@@ -105,14 +105,14 @@ def _numbers_are_labels(sheet: Sheet, edge: _Edge, other: _Edge, other_labels: b
         if headings.are_years(cells, inner + other.cells):
             return True
         from_zero = len(cells) > 2 and cells == [str(k) for k in range(len(cells))]
-        suspect = from_zero or (all(map(headings.is_year, cells)) and len(cells) > 2)
+        suspect = from_zero or all(map(headings.is_year, cells))
     elif headings.are_years(edge.cells, inner):
         return True
     elif other_labels:
         if headings.names_labels(corner) and all(edge.cells) and _are_distinct(edge.cells):
             return True
         unlike = not headings.are_one_series([corner, *other.cells])
-        suspect = headings.names_labels(corner) or (
+        suspect = headings.may_name_labels(corner) or (
             unlike and headings.may_be_labels(edge.cells, inner)
         )
     else:  # numbers on both edges, around a corner that is a heading, a gap or a typo
@@ -172,14 +172,13 @@ def _without_unlabelled_totals(
     labelled: tuple[int | None, int | None],
     options: ReadOptions,
 ) -> list[list[int]]:
-    """Drop a last row and column that are both sums. One alone may be chance, so it is asked."""
+    """Drop a last row or column of sums if its label hints so, or if a bare table has both."""
     turned = [list(column) for column in zip(*grid, strict=True)]
     row_is_sum = labelled[0] is None and _ends_in_sum(grid, options)
     column_is_sum = labelled[1] is None and _ends_in_sum(turned, options)
     hinted = [headings.mentions_total(edge[-1]) for edge in labels]
-    evident = (row_is_sum and column_is_sum and grid[-1][-1] >= _CHANCE_TOTAL) or (
-        hinted == [row_is_sum, column_is_sum]
-    )
+    unnamed_pair = row_is_sum and column_is_sum and not labels[0][-1] and not labels[1][-1]
+    evident = hinted == [row_is_sum, column_is_sum] or (unnamed_pair and not _may_be_chance(grid))
     if not (row_is_sum or column_is_sum):
         _refuse_stray_totals(labels)
         if options.totals == "drop" and labelled == (None, None):
@@ -203,6 +202,16 @@ def _ends_in_sum(grid: list[list[int]], options: ReadOptions) -> bool:
     if len(grid) < (2 if options.totals else 3) or not any(grid[-1]):
         return False
     return grid[-1] == _margins(grid[:-1])[1]
+
+
+def _may_be_chance(grid: list[list[int]]) -> bool:
+    """Small counts add up by chance, and so do the proportional rows of made-up examples."""
+    total = grid[-1][-1]
+    return total < _CHANCE_TOTAL or all(
+        cell * total == row[-1] * below
+        for row in grid
+        for cell, below in zip(row, grid[-1], strict=True)
+    )
 
 
 def _refuse_stray_totals(labels: tuple[list[str], list[str]]) -> None:
