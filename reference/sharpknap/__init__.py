@@ -22,22 +22,32 @@ if TYPE_CHECKING:
     from sharpknap.formats.reading import load, loads
     from sharpknap.formats.writing import dumps
     from sharpknap.oracle.counting import check, count
+    from sharpknap.oracle.learning import learn
+    from sharpknap.oracle.sampling import sample, samples
+    from sharpknap.paper.s6_learning import Fail, Learned
 
 # Imported on first use, to keep start-up light.
 _HOMES = {
     "check": "oracle.counting",
     "count": "oracle.counting",
     "dumps": "formats.writing",
+    "Fail": "paper.s6_learning",
+    "Learned": "paper.s6_learning",
+    "learn": "oracle.learning",
+    "sample": "oracle.sampling",
+    "samples": "oracle.sampling",
     "load": "formats.reading",
     "loads": "formats.reading",
 }
 
 __all__ = [
     "Answer",
+    "Fail",
     "Halfspaces",
     "InputError",
     "Knapsack",
     "LayeredSource",
+    "Learned",
     "LemmaReport",
     "LemmaViolation",
     "LimitError",
@@ -52,10 +62,13 @@ __all__ = [
     "check",
     "count",
     "dumps",
+    "learn",
     "load",
     "loads",
     "mpq",
     "mpz",
+    "sample",
+    "samples",
 ]
 
 if not TYPE_CHECKING:  # hidden from type checkers, so that a misspelt name stays an error
