@@ -30,6 +30,7 @@ def say_problem(entry: Entry, problem: Problem | Halfspaces) -> None:
 
 def say_answer(answer: Answer) -> None:
     """The interval, its ratio and the method."""
+    fields: list[tuple[str, str]]
     if answer.exact:
         fields = [(answer.quantity, f"exactly {_number(answer.upper)}")]
     else:

@@ -9,7 +9,7 @@ from sharpknap.model.meter import Meter
 
 
 def count_dense(walk: Walk[S], meter: Meter) -> mpq:
-    """Shift and add, step by step. The masses out of a state sum to at most 2, or to a denominator."""
+    """Shift and add. The masses out of a state sum to at most 2, or to that step's denominator."""
     if walk.capacity < 0:
         return mpq(0)
     bits = walk.denominator.bit_length() + walk.n

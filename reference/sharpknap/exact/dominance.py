@@ -21,11 +21,7 @@ BLOCK = 8192
 def count_by_dominance(normal: NormalMulti, meter: Meter, block: int = BLOCK) -> mpz:
     """Pair the sums of half the items with the room that the other half leaves, in every row."""
     columns = sorted(zip(*normal.weights, strict=True), key=sum, reverse=True)
-    # No sum above this can be brought back within the capacity by negative weights.
-    ceiling = tuple(
-        b - sum(min(a, 0) for a in row)
-        for row, b in zip(normal.weights, normal.capacities, strict=True)
-    )
+    ceiling = normal.ceilings
     sums = _subset_sums(columns[::2], ceiling, meter)
     rooms = _subset_sums(columns[1::2], ceiling, meter)
     for index, used in enumerate(rooms):

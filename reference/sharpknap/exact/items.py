@@ -45,23 +45,36 @@ def denominator_of(source: ProductSource | None) -> mpz:
     return product(p.denominator for p in source.p) if source else mpz(1)
 
 
-def grouped_factors(items: Sequence[Item], capacity: int) -> list[Factor]:
-    """The factors, heaviest first, up to z^capacity. Equal bits make one binomial factor.
+def grouped(items: Sequence[Item]) -> list[tuple[Item, int]]:
+    """The items, heaviest first, each with its number of copies. Only bits are taken together."""
+    groups = []
+    for item, copies in sorted(Counter(items).items(), reverse=True):
+        groups += [(item, copies)] if item.bound == 1 else [(item, 1)] * copies
+    return groups
 
-    >>> grouped_factors([Item(2, 1), Item(2, 1), Item(3, 5)], 7)
-    [Factor(weight=3, masses=[1, 1, 1]), Factor(weight=2, masses=[mpz(1), mpz(2), mpz(1)])]
+
+def factor_of(item: Item, copies: int, capacity: int) -> Factor:
+    """The polynomial of a group, up to z^capacity. Equal bits give binomial coefficients.
+
+    >>> factor_of(Item(2, 1), 3, 5)
+    Factor(weight=2, masses=[mpz(1), mpz(3), mpz(3)])
     """
-    factors = []
-    for (a, u, zero, one), copies in sorted(Counter(items).items(), reverse=True):
-        if a == 0:
-            factors.append(Factor(0, [_power(zero + one * u, copies)]))
-        elif u == 1:
-            ones = range(min(copies, capacity // a) + 1)
-            masses = [bincoef(copies, k) * _power(one, k) * _power(zero, copies - k) for k in ones]
-            factors.append(Factor(a, masses))
-        else:
-            factors += [Factor(a, [1] * (min(u, capacity // a) + 1))] * copies
-    return factors
+    a, u, zero, one = item
+    if a == 0:
+        return Factor(0, [_power(zero + one * u, copies)])
+    values = range(min(u * copies, capacity // a) + 1)
+    if u != 1:
+        return Factor(a, [1] * len(values))
+    return Factor(
+        a, [bincoef(copies, k) * _power(one, k) * _power(zero, copies - k) for k in values]
+    )
+
+
+def values_of(item: Item, capacity: int) -> Factor:
+    """The polynomial of one item with a term for each value, even where they all weigh 0."""
+    if item.weight:
+        return factor_of(item, 1, capacity)
+    return Factor(0, [item.zero, *[item.one] * item.bound])
 
 
 def _power(base: int, exponent: int) -> mpz:

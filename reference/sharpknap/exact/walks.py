@@ -128,10 +128,7 @@ def multi_walk(normal: NormalMulti, source: ProductSource | None) -> Walk[tuple[
     the remaining items cannot use up is not told apart.
     """
     columns = list(zip(*normal.weights, strict=True))
-    *rooms, capacity = (
-        b - sum(a for a in row if a < 0)
-        for row, b in zip(normal.weights, normal.capacities, strict=True)
-    )
+    *rooms, capacity = normal.ceilings
     usable = [_rests([abs(a) for a in row]) for row in normal.weights[:-1]]
     masses = list(map(bit_masses, source.p, normal.flipped)) if source else [(1, 1)] * len(columns)
 

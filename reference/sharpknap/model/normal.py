@@ -48,6 +48,12 @@ class NormalMulti:
         """Whether some item has both signs, which the paper's theorem does not cover."""
         return any(a < 0 for row in self.weights for a in row)
 
+    @property
+    def ceilings(self) -> tuple[int, ...]:
+        """For each row, the largest partial sum that negative weights can still bring back."""
+        rows = zip(self.weights, self.capacities, strict=True)
+        return tuple(b - sum(a for a in row if a < 0) for row, b in rows)
+
     def restore(self, y: Sequence[int]) -> list[int]:
         """The solution of the stated problem that y stands for."""
         return [bit ^ flipped for bit, flipped in zip(y, self.flipped, strict=True)]

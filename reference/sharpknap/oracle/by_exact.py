@@ -11,7 +11,7 @@ from sharpknap.exact.dominance import count_by_dominance
 from sharpknap.exact.enumeration import count_by_enumeration
 from sharpknap.exact.halves import count_by_sorted_halves
 from sharpknap.exact.halving import count_by_halving
-from sharpknap.exact.items import Factor, denominator_of, grouped_factors, items_of
+from sharpknap.exact.items import Factor, denominator_of, factor_of, grouped, items_of
 from sharpknap.exact.packed import count_packed
 from sharpknap.exact.sparse import count_halves, count_sparse
 from sharpknap.model.answers import Answer, LemmaReport, enclosure
@@ -21,11 +21,12 @@ from sharpknap.model.meter import Cost, Meter
 from sharpknap.model.normal import NormalKnapsack, normal_knapsack, normal_multi
 from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Table
 from sharpknap.model.sources import ProductSource
+from sharpknap.model.table_shape import TableShape
 from sharpknap.oracle.costs import exact as costs
 from sharpknap.oracle.costs.sizes import count_bits, mass_bits, state_counts
 from sharpknap.oracle.plans import Plan, first_to_finish
 from sharpknap.oracle.request import Request
-from sharpknap.oracle.simplify import few_rows, reduced, widest_row_last
+from sharpknap.oracle.simplify import reduced, widest_row_last
 
 Value: TypeAlias = mpz | mpq
 
@@ -82,11 +83,12 @@ def _independent_counters(
 ) -> Iterator[Plan[Value]]:
     b, masses = normal.capacity, mass_bits(source, len(normal.weights))
     bits = count_bits(normal.weights, normal.bounds, b) + masses
-    groups = costs.grouped_items(normal, grouped=source is None)
+    items = grouped(items_of(normal, source))
+    groups = [(item.weight, item.bound * copies) for item, copies in items]
     listing, one_state = costs.factors(groups, b, bits), [1] * (len(groups) + 1)
 
     def factors() -> list[Factor]:
-        return grouped_factors(items_of(normal, source), b)
+        return [factor_of(item, copies, b) for item, copies in items]
 
     def product_tree(meter: Meter) -> mpq:
         return mpq(count_packed(factors(), b, normal.equality, meter), denominator_of(source))
@@ -98,7 +100,7 @@ def _independent_counters(
     def halves(meter: Meter) -> mpq:
         return count_halves(walk(meter), costs.middle_of(groups, b), meter)
 
-    yield Plan("a product tree", costs.product_tree(normal, masses), product_tree)
+    yield Plan("a product tree", costs.product_tree(normal, groups, masses), product_tree)
     cost = costs.sparse(groups, b, one_state, bits + b.bit_length())
     yield Plan("sparse sums", cost, lambda m: count_sparse(walk(m), m), pessimistic=True)
     cost = costs.halves(groups, b, one_state, bits + b.bit_length())
@@ -141,7 +143,8 @@ def _table_counters(table: Table) -> Iterator[Plan[Value]]:
     from sharpknap.exact.table_dp import count_tables_by_dp
     from sharpknap.exact.table_fractions import count_tables_by_fractions
 
-    rows, columns = few_rows(table)
+    shape = TableShape.of(table)
+    rows, columns = shape.rows, shape.columns
     if sum(rows) != sum(columns):
         yield Plan("unequal totals", Cost(0), lambda _: mpz(0))
     run = partial(count_tables_by_dp, rows, columns)

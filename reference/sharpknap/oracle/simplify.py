@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import gcd
 
 from sharpknap.model.normal import NormalKnapsack, NormalMulti
-from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Table
+from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem
 
 
 def simplified(problem: Problem) -> Problem:
@@ -39,14 +39,6 @@ def reduced(normal: NormalKnapsack) -> NormalKnapsack:
 
 def widest_row_last(normal: NormalMulti) -> NormalMulti:
     """A walk packs its last row into one number and lists the others, so the widest goes there."""
-    rows = sorted(
-        zip(normal.weights, normal.capacities, strict=True),
-        key=lambda row: row[1] - sum(a for a in row[0] if a < 0),
-    )
-    return NormalMulti(tuple(row for row, _ in rows), tuple(b for _, b in rows), normal.flipped)
-
-
-def few_rows(table: Table) -> tuple[list[int], list[int]]:
-    """The margins without zeros, transposed if that gives fewer rows."""
-    rows, columns = [r for r in table.rows if r], [c for c in table.columns if c]
-    return (columns, rows) if len(columns) < len(rows) else (rows, columns)
+    rows = sorted(zip(normal.ceilings, normal.weights, normal.capacities, strict=True))
+    _, weights, capacities = zip(*rows, strict=True)
+    return NormalMulti(weights, capacities, normal.flipped)

@@ -26,6 +26,10 @@ class Margins:
         """2 n^2, the largest coordinate in T."""
         return 2 * len(self.columns) ** 2
 
+    def admits(self, columns: Sequence[Sequence[int]]) -> bool:
+        """Whether these columns, which have the right sums, make a table of CT'."""
+        return all(sum(column[i] for column in columns) <= r for i, r in enumerate(self.rows))
+
     def h(self, column: Sequence[int]) -> tuple[int, ...]:
         """h(x): each entry in units of its row's sum divided by 2 n^2, rounded down."""
         return tuple(self.top * x // r for x, r in zip(column, self.rows, strict=True))

@@ -3,8 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from random import Random
 from typing import NamedTuple, Self
 
+from sharpknap.model.chance import coin
 from sharpknap.model.gmp import bincoef, mpq
 from sharpknap.model.sources import (
     LayeredSource,
@@ -63,6 +65,21 @@ class SmallSpaceSource:
     def states(self, layer: int) -> list[int]:
         """U^i: the states of a layer."""
         return list(self.layers[layer]) if layer < self.n else [0]
+
+    def draw(self, random: Random, layer: int = 0, u: int = 0) -> list[int]:
+        """A string from the source, or a suffix from D^u."""
+        labels = []
+        for edges in self.layers[layer:]:
+            label, _, u = edges[u][0 if coin(edges[u][0].probability, random) else 1]
+            labels.append(label)
+        return labels
+
+    def support_sizes(self) -> list[dict[int, int]]:
+        """For each layer and state u, the number of suffixes that D^u can emit."""
+        sizes = [{0: 1}]
+        for edges in reversed(self.layers):
+            sizes.append({u: sum(sizes[-1][e.target] for e in out) for u, out in edges.items()})
+        return sizes[::-1]
 
     def complemented(self, flipped: Sequence[bool]) -> Self:
         """The same source with the labels of the marked layers swapped (erratum G6)."""

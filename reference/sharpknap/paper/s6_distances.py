@@ -5,7 +5,6 @@ from collections.abc import Callable, Mapping, Sequence
 from random import Random
 from typing import TypeAlias
 
-from sharpknap.model.chance import coin
 from sharpknap.model.gmp import lcm, mpq
 from sharpknap.paper.s2_sources import SmallSpaceSource
 
@@ -80,20 +79,5 @@ def sampled_suffixes(
     rest = source.layers[layer:]
     if all(e.probability == mpq(1, 2) for edges in rest for out in edges.values() for e in out):
         return Suffixes(Counter(random.getrandbits(len(rest)) for _ in range(samples)))
-
-    def draw() -> int:
-        string, at = 0, u
-        for edges in rest:
-            z, _, at = edges[at][0 if coin(edges[at][0].probability, random) else 1]
-            string = 2 * string + z
-        return string
-
-    return Suffixes(Counter(draw() for _ in range(samples)))
-
-
-def support_sizes(source: SmallSpaceSource) -> list[dict[int, int]]:
-    """For each layer and state u, the number of suffixes that D^u can emit."""
-    sizes = [{0: 1}]
-    for edges in reversed(source.layers):
-        sizes.append({u: sum(sizes[-1][e.target] for e in out) for u, out in edges.items()})
-    return sizes[::-1]
+    draws = (source.draw(random, layer, u) for _ in range(samples))
+    return Suffixes(Counter(sum(z << i for i, z in enumerate(reversed(x))) for x in draws))

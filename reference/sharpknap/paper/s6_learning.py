@@ -7,14 +7,13 @@ from random import Random
 from typing import NamedTuple
 
 from sharpknap.model.gmp import mpq
-from sharpknap.paper.s2_programs import ExplicitProgram
+from sharpknap.paper.s2_programs import ExplicitProgram, evaluate
 from sharpknap.paper.s2_sources import SmallSpaceSource
 from sharpknap.paper.s6_distances import (
     Membership,
     Suffixes,
     all_suffixes,
     sampled_suffixes,
-    support_sizes,
 )
 
 
@@ -33,6 +32,10 @@ class Learned:
     vertices: Sequence[Sequence[Vertex]]
     queries: int
     comparisons: int
+
+    def __call__(self, x: Sequence[int]) -> bool:
+        """M(x)."""
+        return evaluate(self.program, x)
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,7 @@ def learn(
     Where there are no more suffixes than samples, all are used and the distances are exact.
     """
     samples = sample_size(eps, delta, source.n, source.width * width)
-    sizes = support_sizes(source)
+    sizes = source.support_sizes()
     vertices, layers, comparisons = [[Vertex(0, 0)]], [], 0
     for i, edges in enumerate(source.layers, 1):
         layer = _Layer(f, i, 3 * eps)

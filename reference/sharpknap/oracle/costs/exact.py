@@ -15,6 +15,7 @@ from sharpknap.oracle.costs.sizes import (
 )
 
 Groups = Sequence[tuple[int, int]]
+"""A weight and a bound for each factor."""
 
 
 def enumeration(bounds: Sequence[int], rows: int, mass_bits: int) -> Cost:
@@ -23,26 +24,16 @@ def enumeration(bounds: Sequence[int], rows: int, mass_bits: int) -> Cost:
     return Cost(capped_product(u + 1 for u in bounds) * each, 40 * sum(bounds))
 
 
-def grouped_items(normal: NormalKnapsack, grouped: bool) -> list[tuple[int, int]]:
-    """A weight and a bound for each factor, heaviest first."""
-    items = sorted(Counter(zip(normal.weights, normal.bounds, strict=True)).items(), reverse=True)
-    groups = []
-    for (a, u), copies in items:
-        groups += [(a, copies)] if u == 1 and grouped else [(a, u)] * copies
-    return groups
-
-
 def factors(groups: Groups, capacity: int, bits: int) -> Cost:
     """Listing the coefficients of the factors."""
     size = sum(values_that_fit(a, u, capacity) * (200 + min(u, bits) // 8) for a, u in groups)
     return Cost(size // 60, size)
 
 
-def product_tree(normal: NormalKnapsack, mass_bits: int) -> Cost:
+def product_tree(normal: NormalKnapsack, groups: Groups, mass_bits: int) -> Cost:
     """Multiplying packed polynomials."""
     b = max(normal.capacity, 0)
     bits = count_bits(normal.weights, normal.bounds, b) + mass_bits
-    groups = grouped_items(normal, grouped=not mass_bits)
     terms = [values_that_fit(a, u, b) for a, u in groups]
     degree = sum(a * (k - 1) for (a, _), k in zip(groups, terms, strict=True))
     leaves = max(sum(min(k, 64) for k in terms) // 64, 2)
@@ -135,8 +126,8 @@ def multi_states(normal: NormalMulti) -> list[int]:
     """For each layer, a bound on the states of a walk through all rows but the last."""
     n = len(normal.flipped)
     states = [1] * (n + 1)
-    for row, b in zip(normal.weights[:-1], normal.capacities, strict=False):
-        sizes, room = [abs(a) for a in row], b - sum(a for a in row if a < 0)
+    for row, room in zip(normal.weights[:-1], normal.ceilings, strict=False):
+        sizes = [abs(a) for a in row]
         step, rest = gcd(*sizes) or 1, sum(sizes)
         for i, count in enumerate(distinct_sums(sizes, [1] * n, room)):
             states[i] = min(states[i] * min(count, rest // step + 1), 1 << min(i, 80))

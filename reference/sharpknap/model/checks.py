@@ -4,7 +4,7 @@ A check is a function of the objects that its statement speaks about. It returns
 `violation(...)`; it never uses `assert`, which `python -O` removes.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from sharpknap.model.answers import LemmaReport
 from sharpknap.model.errors import LemmaViolation
@@ -32,6 +32,26 @@ def outcome(lemma: str, how: str, *checks: Callable[[], None]) -> LemmaReport:
 def skipped(lemma: str, reason: str) -> LemmaReport:
     """The report on a statement whose check did not run."""
     return LemmaReport(lemma, "skipped", reason)
+
+
+def combined(reports: Iterable[LemmaReport]) -> list[LemmaReport]:
+    """One report for each statement that was checked on several objects: the first bad one."""
+    rank = {"holds": 0, "skipped": 1, "violated": 2}
+    worst: dict[str, LemmaReport] = {}
+    for report in reports:
+        if rank[report.status] > rank[worst.setdefault(report.id, report).status]:
+            worst[report.id] = report
+    return list(worst.values())
+
+
+def consequence(
+    lemma: str, how: str, reports: Iterable[LemmaReport], *premises: str
+) -> LemmaReport:
+    """The report on a theorem that its proof derives from statements that were checked."""
+    for report in reports:
+        if report.id in premises and report.status != "holds":
+            return LemmaReport(lemma, report.status, f"rests on {report.id}", report.witness)
+    return LemmaReport(lemma, "holds", f"{how}, by {', '.join(premises)}")
 
 
 def _shown(value: object) -> str:

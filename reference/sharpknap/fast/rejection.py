@@ -1,0 +1,68 @@
+"""Exact sampling by rejection, for problems too large to tabulate.
+
+Each sampler here makes one attempt: it returns a point, or `None`. Given that it returns a point,
+that point is distributed exactly as asked, whatever the tilts; they only decide how often it does.
+"""
+
+from collections.abc import Sequence
+from operator import mul
+from random import Random
+
+from sharpknap.fast.exponential import exp_above, exp_below
+from sharpknap.fast.systems import System
+from sharpknap.model.chance import below, coin
+from sharpknap.model.gmp import mpq
+from sharpknap.model.numbers import product
+from sharpknap.paper.b_boxes import box_count, box_unrank
+
+
+class TiltedProposal:
+    """Set each binary digit of each value independently, at odds of about e^(-tilts . weights).
+
+    The odds are rounded up, so those of a solution multiply to at least `floor`, which is
+    e^(-tilts . capacities) rounded down. Keeping it with chance floor / product undoes the tilt.
+    An inequality's tilt must not be negative.
+    """
+
+    def __init__(self, system: System, tilts: Sequence[mpq]) -> None:
+        self._system = system
+        self._floor = exp_below(-sum(map(mul, tilts, system.capacities), mpq(0)))
+        self._digits = []
+        for weights, bound, zero, one in system.variables:
+            rate = sum(map(mul, tilts, weights), mpq(0))
+            odds = [exp_above(-rate * (1 << place)) for place in range(bound.bit_length())]
+            chances = [one * o / (zero + one * o) for o in odds]
+            whole = [(int(p.numerator), int(p.denominator)) for p in chances]
+            self._digits.append(list(zip(odds, whole, strict=True)))
+
+    def attempt(self, random: Random) -> list[int] | None:
+        """Propose a point, and keep it with the chance that undoes the tilt."""
+        values, odds_taken = [], []
+        for variable, digits in zip(self._system.variables, self._digits, strict=True):
+            while True:
+                set_places = [
+                    p for p, (_, (top, bottom)) in enumerate(digits) if below(bottom, random) < top
+                ]
+                if (value := sum([1 << place for place in set_places])) <= variable.bound:
+                    break
+            values.append(value)
+            odds_taken += [digits[place][0] for place in set_places]
+        if not self._system.is_met(values):
+            return None
+        odds = mpq(
+            product(o.numerator for o in odds_taken), product(o.denominator for o in odds_taken)
+        )
+        return values if coin(self._floor / odds, random) else None
+
+
+def attempt_table(
+    rows: Sequence[int], columns: Sequence[int], random: Random
+) -> list[list[int]] | None:
+    """Draw each column but the last uniformly, and keep them if the rows have room."""
+    box, room, drawn = [(0, r) for r in rows], list(rows), []
+    for total in columns[:-1]:
+        drawn.append(box_unrank(total, box, below(box_count(total, box), random)))
+        room = [left - entry for left, entry in zip(room, drawn[-1], strict=True)]
+        if min(room) < 0:
+            return None
+    return drawn

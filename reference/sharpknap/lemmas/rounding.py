@@ -1,0 +1,145 @@
+"""The polynomial checks that Sections 3 and 4 and Appendices A and B have in common.
+
+Each verifies, edge by edge, the step that the statement's proof repeats, so passing establishes the
+statement for the program at hand at any size. Probabilities are recomputed from the program's own
+edges; nothing that the construction stored is believed.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
+from typing import Protocol, TypeAlias
+
+from sharpknap.model.checks import violation
+from sharpknap.model.gmp import mpq
+from sharpknap.paper.rounding import MonotoneProgram, RoundedProgram, interval_ends
+from sharpknap.paper.s2_programs import BITS, Program, State
+
+
+class ListedProgram(Program[State], Protocol[State]):
+    """A program that lists each layer, from the state that accepts most. M^0 is one."""
+
+    def states(self, layer: int, /) -> Sequence[State]:
+        """The states of a layer, which are states of the exact program too."""
+
+
+Values: TypeAlias = Mapping[int, Mapping[State, mpq]]
+"""A probability for each state u of the source and v of the program, in one layer."""
+
+StepMean: TypeAlias = Callable[[int, int, State, Values[State]], mpq]
+"""From (layer, u, v, after): the expectation of `after`, one step on from (u, v)."""
+
+
+def check_order_kept(
+    lemma: str, exact: MonotoneProgram[State], program: ListedProgram[State]
+) -> None:
+    """Neighbouring states stay in order along each label, and the better one accepts first."""
+    for layer in range(program.n + 1):
+        for better, worse in pairwise(program.states(layer)):
+            where = {"layer": layer, "state": better, "next_state": worse}
+            if not exact.precedes(layer, worse, better):
+                raise violation(lemma, "that states are listed in order", **where)
+            if layer == program.n:
+                if program.accepts(worse) > program.accepts(better):
+                    raise violation(lemma, "that the better state accepts first", **where)
+                continue
+            for label in BITS:
+                targets = [program.step(layer, v, label) for v in (better, worse)]
+                if exact.precedes(layer + 1, *targets):
+                    claim = "that edges keep the order"
+                    raise violation(lemma, claim, **where, label=label, targets=targets)
+
+
+def check_rounded_up(
+    lemma: str,
+    exact: MonotoneProgram[State],
+    program: ListedProgram[State],
+    labels: Callable[[int, State], Sequence[int]] = lambda *_: BITS,
+) -> None:
+    """No edge leads to a worse state than in the exact program, and no accepting state is lost."""
+    if exact.precedes(0, program.start, exact.start):
+        raise violation(lemma, "that the start is rounded up", layer=0, state=program.start)
+    for layer in range(program.n):
+        for v in program.states(layer):
+            for label in labels(layer, v):
+                rounded, target = program.step(layer, v, label), exact.step(layer, v, label)
+                if exact.precedes(layer + 1, rounded, target):
+                    where = {"layer": layer, "state": v, "label": label}
+                    claim = "that edges are rounded up"
+                    raise violation(lemma, claim, **where, rounded=rounded, exact=target)
+    for v in program.states(program.n):
+        if exact.accepts(v) > program.accepts(v):
+            raise violation(lemma, "that accepting states accept", layer=program.n, state=v)
+
+
+def acceptance_values(
+    program: ListedProgram[State],
+    source_states: Callable[[int], Sequence[int]],
+    step_mean: StepMean[State],
+) -> list[Values[State]]:
+    """P_u(v) in every layer, from the last layer backwards."""
+    last = {v: mpq(program.accepts(v)) for v in program.states(program.n)}
+    values: list[Values[State]] = [dict.fromkeys(source_states(program.n), last)]
+    for layer in reversed(range(program.n)):
+        states = program.states(layer)
+        values.append(
+            {
+                u: {v: step_mean(layer, u, v, values[-1]) for v in states}
+                for u in source_states(layer)
+            }
+        )
+    return values[::-1]
+
+
+def check_layer_error(
+    lemma: str,
+    rounded: RoundedProgram[State],
+    values: Sequence[Values[State]],
+    step_mean: StepMean[State],
+    eta: mpq,
+) -> None:
+    """No breakpoint is more than 1 + eta times as likely to accept as the end of its interval.
+
+    `values` are those of the program being judged. `rounded` keeps the same states, and
+    `step_mean` follows its edges. By induction over the layers, and as the exact program is
+    monotone, P_u(v) <= (1 + eta)^(layers rounded) times the exact probability.
+    """
+    exact = rounded.exact
+    for layer in reversed(range(exact.n + 1)):
+        states = rounded.states(layer)
+        if layer and states[0] != exact.extremes(layer)[1]:
+            raise violation(lemma, "that the best state is kept", layer=layer, state=states[0])
+        ends = interval_ends(exact, layer, states) if layer else states
+        for v, end in zip(states, ends, strict=True):
+            for u, by_state in values[layer].items():
+                if layer == exact.n:
+                    at_end = mpq(exact.accepts(end))
+                else:
+                    at_end = step_mean(layer, u, end, values[layer + 1])
+                bound = at_end * (1 + eta) if layer else at_end
+                if by_state[v] > bound:
+                    where = {"layer": layer, "state": v, "interval_end": end, "source_state": u}
+                    claim = "P(state) <= (1 + eta) P(interval_end)"
+                    raise violation(lemma, claim, **where, probability=by_state[v], bound=bound)
+
+
+def check_breakpoint_count(lemma: str, layer: int, count: int, eta: mpq, least: mpq) -> None:
+    """At most 2 + log(1 / least) / log(1 + eta) breakpoints, if no positive P is below `least`."""
+    if count > 2 and (1 + eta) ** (count - 2) * least > 1:
+        claim = "(1 + eta)^(breakpoints - 2) <= 1 / least"
+        raise violation(lemma, claim, layer=layer, breakpoints=count, eta=eta, least=least)
+
+
+def check_probes(lemma: str, program: RoundedProgram[State], states: int) -> None:
+    """Each binary search among that many states computed at most log2 of them probabilities."""
+    bound = max((states - 1).bit_length(), 2)
+    for layer, rounded in program.layers.items():
+        for u, probes in rounded.probes.items():
+            if max(probes) > bound:
+                where = {"layer": layer, "source_state": u}
+                raise violation(lemma, "probes <= log2 W", **where, probes=max(probes), bound=bound)
+
+
+def check_equal(lemma: str, claim: str, claimed: object, recomputed: object) -> None:
+    """A value that was reported is the value that comes out again."""
+    if claimed != recomputed:
+        raise violation(lemma, claim, claimed=claimed, recomputed=recomputed)

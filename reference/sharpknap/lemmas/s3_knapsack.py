@@ -1,0 +1,123 @@
+"""Section 3, checked on any program whose states are partial sums."""
+
+from collections.abc import Callable
+from itertools import pairwise, product
+
+from sharpknap.lemmas import rounding, s2_preliminaries
+from sharpknap.lemmas.exhaustive import few_inputs, stage_reports
+from sharpknap.lemmas.rounding import ListedProgram
+from sharpknap.model.answers import LemmaReport
+from sharpknap.model.checks import outcome, skipped, violation
+from sharpknap.model.gmp import mpq, mpz
+from sharpknap.paper.s2_programs import BITS, evaluate, suffix_counts
+from sharpknap.paper.s2_sources import uniform_source
+from sharpknap.paper.s3_knapsack import KnapsackProgram, RoundedKnapsack
+from sharpknap.paper.s3_sampling import unrank
+
+
+def check_monotone(exact: KnapsackProgram, program: ListedProgram[int]) -> None:
+    """Lemma 3.1: if v <= v', then M(v, z) <= M(v', z) as states, and so P(v) >= P(v')."""
+    rounding.check_order_kept("3.1", exact, program)
+
+
+def check_probes(program: RoundedKnapsack) -> None:
+    """Lemma 3.2: each breakpoint is found with about log2 W probability computations."""
+    rounding.check_probes("3.2", program, program.exact.capacity + 2)
+
+
+def check_containment(exact: KnapsackProgram, program: ListedProgram[int]) -> None:
+    """Lemma 3.3: from every state, the program accepts all that the exact one does.
+
+    >>> exact = KnapsackProgram((1, 1), 1)
+    >>> check_containment(exact, RoundedKnapsack(exact).keeping([[0, 2], [0, 2]]))
+    """
+    rounding.check_rounded_up("3.3", exact, program)
+
+
+def check_error(exact: KnapsackProgram, program: ListedProgram[int], eta: mpq) -> None:
+    """Lemma 3.4: P(v) is at most (1 + eta)^(n - i) times the exact probability."""
+    source = uniform_source(exact.n)
+    rounded = RoundedKnapsack(exact).keeping(map(program.states, range(1, exact.n + 1)))
+    values = s2_preliminaries.values_under(program, source)
+    mean = s2_preliminaries.step_mean(rounded, source)
+    rounding.check_layer_error("3.4", rounded, values, mean, eta)
+
+
+def check_width(program: ListedProgram[int], eta: mpq) -> None:
+    """The width bound after (3.1): a positive P in layer i is at least 2^-(n - i)."""
+    for layer in range(program.n + 1):
+        least = mpq(1, 1 << (program.n - layer))
+        rounding.check_breakpoint_count("width", layer, len(program.states(layer)), eta, least)
+
+
+def check_unranking(program: ListedProgram[int], string_of: Callable[[int], list[int]]) -> None:
+    """Theorem 3.5: ranks give accepted strings in order, so a uniform rank gives a uniform one.
+
+    Every rank is tried if there are few inputs; otherwise those at both ends and in the middle.
+    """
+    total = int(suffix_counts(program, 0, program.start)[0][program.start])
+    if few_inputs([1] * program.n):
+        ranks = list(range(total))
+    else:
+        ranks = sorted({r for r in (0, 1, total // 2, total - 2, total - 1) if 0 <= r < total})
+    strings = [string_of(rank) for rank in ranks]
+    for rank, x in zip(ranks, strings, strict=True):
+        if not evaluate(program, x):
+            raise violation("3.5", "that a rank gives an accepted string", rank=rank, string=x)
+    for rank, (previous, x) in zip(ranks[1:], pairwise(strings), strict=True):
+        if previous >= x:
+            raise violation("3.5", "that ranks give strings in order", rank=rank, string=x)
+
+
+def check_estimate(
+    exact: KnapsackProgram, program: ListedProgram[int], eta: mpq, estimate: mpz
+) -> None:
+    """Theorem 1.1: the estimate counts what M^0 accepts; for small n, it brackets the count."""
+    accepted = suffix_counts(program, 0, program.start)[0][program.start]
+    rounding.check_equal("1.1", "that the estimate is 2^n P(s)", estimate, accepted)
+    if few_inputs([1] * exact.n):
+        count = sum(evaluate(exact, x) for x in product(BITS, repeat=exact.n))
+        if not count <= estimate <= (1 + eta) ** exact.n * count:
+            claim = "count <= estimate <= (1 + eta)^n count"
+            raise violation("1.1", claim, count=count, estimate=estimate, eta=eta)
+
+
+def report(program: RoundedKnapsack, eta: mpq, estimate: mpz) -> list[LemmaReport]:
+    """Every statement of Section 3, for an M^0 and the estimate that was taken from it."""
+    exact, n = program.exact, program.n
+    searched = all(layer.probes for layer in program.layers.values())
+    return [
+        outcome(
+            "2.1",
+            "every edge ends in the next layer",
+            lambda: s2_preliminaries.check_program(program),
+        ),
+        outcome(
+            "3.1", "every edge keeps the order of sums", lambda: check_monotone(exact, program)
+        ),
+        outcome("3.2", "no search took more than log2 W probes", lambda: check_probes(program))
+        if searched
+        else skipped("3.2", "the sweep does not search"),
+        outcome("3.3", "no edge raises a sum", lambda: check_containment(exact, program)),
+        outcome(
+            "3.4",
+            "P falls by at most 1 + eta across every interval",
+            lambda: check_error(exact, program, eta),
+        ),
+        outcome(
+            "width",
+            f"no layer is wider than its bound; the widest has {program.width:,} states",
+            lambda: check_width(program, eta),
+        ),
+        outcome(
+            "3.5",
+            "the ranks tried give accepted strings, in order",
+            lambda: check_unranking(program, lambda rank: unrank(program, rank)),
+        ),
+        outcome(
+            "1.1",
+            "the estimate is the number of strings that M^0 accepts",
+            lambda: check_estimate(exact, program, eta, estimate),
+        ),
+        *stage_reports(("3.1", "3.3", "3.4"), program, [1] * n, lambda: uniform_source(n), eta),
+    ]

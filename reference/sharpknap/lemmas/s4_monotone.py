@@ -1,0 +1,153 @@
+"""Section 4.2, checked on any rounding of any monotone program."""
+
+from itertools import pairwise
+
+from sharpknap.lemmas import exhaustive, rounding, s2_preliminaries
+from sharpknap.lemmas.rounding import ListedProgram
+from sharpknap.model.answers import LemmaReport
+from sharpknap.model.checks import consequence, outcome, violation
+from sharpknap.model.gmp import mpq
+from sharpknap.paper.rounding import MonotoneProgram, RoundedProgram
+from sharpknap.paper.s2_programs import BITS, State, follow
+from sharpknap.paper.s2_sources import SmallSpaceSource, probability_under, uniform_over
+
+
+def check_description(exact: MonotoneProgram[State], program: ListedProgram[State]) -> None:
+    """Definition 4.1, at the states that `program` lists: order, extremes and midpoints agree.
+
+    No polynomial check can establish that an implicit program is monotone; `check_nested` in
+    `exhaustive` does so for small n. This one tries the suffixes 00...0 and 11...1.
+    """
+    for layer in range(1, exact.n + 1):
+        states, (worst, best) = program.states(layer), exact.extremes(layer)
+        for v in states:
+            if exact.precedes(layer, v, worst) or exact.precedes(layer, best, v):
+                raise violation("4.1", "that states lie between the extremes", layer=layer, state=v)
+        for better, worse in pairwise(states):
+            middle = exact.midpoint(layer, worse, better)
+            if middle is not None and not (
+                exact.precedes(layer, worse, middle) and exact.precedes(layer, middle, better)
+            ):
+                where = {"layer": layer, "state": better, "worse_state": worse}
+                raise violation("4.1", "that a midpoint lies between", **where, midpoint=middle)
+        for label in BITS:
+            suffix = [label] * (exact.n - layer)
+            at_worst, at_best = (follow(exact, layer, v, suffix) for v in (worst, best))
+            if exact.accepts(at_worst) > exact.accepts(at_best):
+                raise violation("4.1", "that the worst accepts least", layer=layer, suffix=suffix)
+
+
+def check_monotone(exact: MonotoneProgram[State], program: ListedProgram[State]) -> None:
+    """Lemma 4.4: the rounded program is monotone, in the order of the exact one."""
+    rounding.check_order_kept("4.4", exact, program)
+
+
+def check_containment(exact: MonotoneProgram[State], program: ListedProgram[State]) -> None:
+    """Lemma 4.5: from every state, the program accepts all that the exact one does."""
+    rounding.check_rounded_up("4.5", exact, program)
+
+
+def check_work(
+    program: RoundedProgram[State], source: SmallSpaceSource, eta: mpq, states: int
+) -> None:
+    """Lemma 4.6: few breakpoints for each source state, and few probes among `states` for each.
+
+    The bound on breakpoints depends on the least probability of an edge (erratum F2).
+    """
+    least = mpq(1)
+    for layer in range(program.n, 0, -1):
+        kept = program.layers[layer]
+        # The rejecting state may be kept on top of what the source states ask for.
+        on_average = -(-(len(kept.states) - 1) // len(source.states(layer)))
+        count = max([on_average, *map(len, kept.probes.values())])
+        rounding.check_breakpoint_count("4.6", layer, count, eta, least)
+        least *= min(e.probability for edges in source.layers[layer - 1].values() for e in edges)
+    rounding.check_probes("4.6", program, states)
+
+
+def check_error(
+    exact: MonotoneProgram[State], program: ListedProgram[State], source: SmallSpaceSource, eta: mpq
+) -> None:
+    """Lemma 4.7: P_u(v) is at most (1 + eta)^(n - i) times the exact probability, for every u."""
+    rounded = RoundedProgram(exact).keeping(map(program.states, range(1, exact.n + 1)))
+    values = s2_preliminaries.values_under(program, source)
+    mean = s2_preliminaries.step_mean(rounded, source)
+    rounding.check_layer_error("4.7", rounded, values, mean, eta)
+
+
+def check_estimate(
+    exact: MonotoneProgram[State], source: SmallSpaceSource, eta: mpq, estimate: mpq
+) -> None:
+    """Theorem 4.2, Theorem 1.6 and Corollary 1.7, against the exact program; for small n."""
+    truth = probability_under(exact, source)
+    if not truth <= estimate <= (1 + eta) ** exact.n * truth:
+        claim = "truth <= estimate <= (1 + eta)^n truth"
+        raise violation("4.2", claim, truth=truth, estimate=estimate, eta=eta)
+
+
+def report(
+    program: RoundedProgram[State], source: SmallSpaceSource, eta: mpq, estimate: mpq, states: int
+) -> list[LemmaReport]:
+    """Every statement about an M^0 rounded under a source; `states` bounds the exact width."""
+    exact, bits = program.exact, [1] * program.n
+    small = exhaustive.few_inputs(bits)
+
+    def uniform_on_accepted() -> None:
+        if (uniform := uniform_over(program)) is not None:
+            s2_preliminaries.check_uniform(program, uniform)
+
+    reports = [
+        outcome(
+            "2.1",
+            "every edge ends in the next layer",
+            lambda: s2_preliminaries.check_program(program),
+        ),
+        outcome(
+            "2.2",
+            f"every state has a distribution; the source's width is {source.width:,}",
+            lambda: s2_preliminaries.check_source(source),
+        ),
+        outcome(
+            "2.3",
+            "the estimate is Pr[M^0 accepts], forwards and backwards",
+            lambda: s2_preliminaries.check_probability(program, source, estimate),
+        ),
+        outcome(
+            "2.4", "the source made from M^0 is uniform on what it accepts", uniform_on_accepted
+        ),
+        outcome(
+            "4.1",
+            "order, extremes and midpoints agree at every kept state",
+            lambda: check_description(exact, program),
+        ),
+        outcome("4.4", "every edge keeps the order", lambda: check_monotone(exact, program)),
+        outcome("4.5", "every edge is rounded up", lambda: check_containment(exact, program)),
+        outcome(
+            "4.6",
+            f"breakpoints and probes are within their bounds; the width is {program.width:,}",
+            lambda: check_work(program, source, eta, states),
+        ),
+        outcome(
+            "4.7",
+            "every P_u falls by at most 1 + eta across every interval",
+            lambda: check_error(exact, program, source, eta),
+        ),
+    ]
+    how = "the estimate is within (1 + eta)^n of the truth"
+    return [
+        *reports,
+        consequence("4.2", how, reports, "2.3", "4.5", "4.7"),
+        exhaustive.if_small(
+            "4.1",
+            small,
+            "in M, the sets of accepted suffixes are nested",
+            lambda: exhaustive.check_nested("4.1", exact, exact),
+        ),
+        exhaustive.if_small(
+            "4.2",
+            small,
+            "the estimate is within (1 + eta)^n of Pr[M accepts]",
+            lambda: check_estimate(exact, source, eta, estimate),
+        ),
+        *exhaustive.stage_reports(("4.4", "4.5", "4.7"), program, bits, lambda: source, eta),
+    ]

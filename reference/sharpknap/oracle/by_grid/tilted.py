@@ -1,0 +1,66 @@
+"""The tilted grid, for inequalities on independent items."""
+
+from dataclasses import replace
+
+from sharpknap.fast import checks
+from sharpknap.fast.cells import Point
+from sharpknap.fast.tilted import Terms, TiltedGrid
+from sharpknap.model.answers import Answer, LemmaReport, enclosure
+from sharpknap.model.checks import outcome, skipped
+from sharpknap.model.gmp import mpq
+from sharpknap.model.meter import Meter
+from sharpknap.model.numbers import product
+from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem
+from sharpknap.oracle.by_grid.refinement import Grid, log_ratio
+from sharpknap.oracle.by_grid.second_opinion import enclosure_report
+from sharpknap.oracle.costs.sizes import capped_product
+from sharpknap.oracle.request import Request
+from sharpknap.oracle.systems import system_of
+from sharpknap.oracle.tuning.tilted import TiltedTuner
+
+_MOST_ROWS = 4
+_LEAST_EPS = mpq(1, 10**12)
+"""Below this, the precision of the exponentials would limit the bounds."""
+_MOST_POINTS_CHECKED = 4096
+
+
+def tilted_grid(problem: Problem, request: Request) -> Grid | None:
+    """The grid, with a first guess of its fineness; `None` where it does not apply."""
+    if (
+        request.eps < _LEAST_EPS
+        or (isinstance(problem, Knapsack) and problem.relation == "=")
+        or (isinstance(problem, MultiKnapsack) and len(problem.weights) > _MOST_ROWS)
+        or (stated := system_of(problem)) is None
+    ):
+        return None
+    system, error = stated[0], min(log_ratio(1 + request.eps), mpq(4))
+    tuner = TiltedTuner(system, int(error * 2**60) / 2**60)
+
+    def answer(fineness: int, meter: Meter) -> Answer:
+        grid = TiltedGrid(system, tuner.parameters(fineness), meter)
+        inner, outer = grid.thresholds()
+        terms = grid.terms(inner, outer)
+        everything = product(v.zero + v.one * v.bound for v in system.variables)
+        upper = mpq(everything, system.denominator)
+        upper = upper if terms.upper is None else min(upper, terms.upper)
+        result = enclosure(problem, terms.lower, upper, "grid", "tilted")
+        if not request.check:
+            return result
+        reports = (*_reports(grid, inner, outer, terms), enclosure_report(problem, result))
+        return replace(result, lemmas=reports)
+
+    return Grid(
+        "the tilted grid",
+        int(1000 / error) + 1,
+        tuner.cost,
+        answer,
+        lambda fineness: max(tuner.units(fineness)) == 1,
+    )
+
+
+def _reports(grid: TiltedGrid, inner: Point, outer: Point, terms: Terms) -> list[LemmaReport]:
+    mass = outcome("tilt-mass", "the chances sum to at most 1", lambda: checks.check_mass(grid))
+    if capped_product(v.bound + 1 for v in grid.system.variables) > _MOST_POINTS_CHECKED:
+        return [mass, skipped("tilt-terms", "too many points to list")]
+    how = "each sum and each tail bounds the points that it stands for"
+    return [mass, outcome("tilt-terms", how, lambda: checks.check_terms(grid, inner, outer, terms))]
