@@ -21,27 +21,37 @@ from sharpknap.model.sources import LayeredSource, MarkovSource, ProductSource, 
 if TYPE_CHECKING:
     from sharpknap.formats.reading import load, loads
     from sharpknap.formats.writing import dumps
+    from sharpknap.oracle.audit.auditing import audit
+    from sharpknap.oracle.audit.reports import AuditReport
+    from sharpknap.oracle.batch import count_many
     from sharpknap.oracle.counting import check, count
     from sharpknap.oracle.learning import learn
     from sharpknap.oracle.sampling import sample, samples
+    from sharpknap.oracle.verification import Verification, verify
     from sharpknap.paper.s6_learning import Fail, Learned
 
 # Imported on first use, to keep start-up light.
 _HOMES = {
-    "check": "oracle.counting",
-    "count": "oracle.counting",
-    "dumps": "formats.writing",
+    "AuditReport": "oracle.audit.reports",
     "Fail": "paper.s6_learning",
     "Learned": "paper.s6_learning",
+    "Verification": "oracle.verification",
+    "audit": "oracle.audit.auditing",
+    "check": "oracle.counting",
+    "count": "oracle.counting",
+    "count_many": "oracle.batch",
+    "dumps": "formats.writing",
     "learn": "oracle.learning",
-    "sample": "oracle.sampling",
-    "samples": "oracle.sampling",
     "load": "formats.reading",
     "loads": "formats.reading",
+    "sample": "oracle.sampling",
+    "samples": "oracle.sampling",
+    "verify": "oracle.verification",
 }
 
 __all__ = [
     "Answer",
+    "AuditReport",
     "Fail",
     "Halfspaces",
     "InputError",
@@ -59,8 +69,11 @@ __all__ = [
     "SharpknapError",
     "SymmetricSource",
     "Table",
+    "Verification",
+    "audit",
     "check",
     "count",
+    "count_many",
     "dumps",
     "learn",
     "load",
@@ -69,6 +82,7 @@ __all__ = [
     "mpz",
     "sample",
     "samples",
+    "verify",
 ]
 
 if not TYPE_CHECKING:  # hidden from type checkers, so that a misspelt name stays an error

@@ -1,17 +1,26 @@
 """`sharpknap count`."""
 
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+from typing import Any
+
 import click
 
 from sharpknap.cli.describe import reports_in_brief, say_answer, say_problem
 from sharpknap.cli.each import overall_status, report_failure
 from sharpknap.cli.inputs import Inputs, problem_inputs
 from sharpknap.cli.options import eps_option, eta_option, json_option, limit_options
-from sharpknap.cli.output import print_json, say_fields
+from sharpknap.cli.output import print_json, say, say_fields
+from sharpknap.cli.parallel import executor_for, parallel_options
 from sharpknap.cli.progress import ProgressBar
+from sharpknap.formats.reading import Entry
+from sharpknap.model.answers import Answer
 from sharpknap.model.errors import SharpknapError
-from sharpknap.model.gmp import mpq
-from sharpknap.model.problems import require_problem
-from sharpknap.oracle.counting import DEFAULT_EPS, METHODS, Method, count
+from sharpknap.model.problems import Problem, require_problem
+from sharpknap.oracle.batch import answer_or_error
+from sharpknap.oracle.counting import DEFAULT_EPS, METHODS, count
+from sharpknap.oracle.scheduling import in_order
 
 
 @click.command("count", short_help="Count solutions, as a proved interval.")
@@ -25,50 +34,81 @@ from sharpknap.oracle.counting import DEFAULT_EPS, METHODS, Method, count
 )
 @eta_option
 @click.option("--check", is_flag=True, help="Check every lemma that applies while counting.")
+@click.option("--certificate", metavar="OUT", help="Write evidence that `recheck` verifies.")
 @json_option
+@click.option("--competition", is_flag=True, help="Print the Model Counting Competition's lines.")
 @limit_options
+@parallel_options
 @problem_inputs
 def command(
     inputs: Inputs,
-    eps: mpq,
-    method: Method,
-    eta: mpq | None,
-    check: bool,
+    certificate: str | None,
     as_json: bool,
-    max_work: mpq,
-    max_memory: int,
+    competition: bool,
+    jobs: int,
+    scheduler: str | None,
+    **request: Any,
 ) -> None:
     """Count the solutions of each problem in FILE, as a proved interval. - is standard input.
 
     \b
     Examples:
       sharpknap count --weights 3,5,7 --capacity 10
-      sharpknap count problems.json --eps 1/10 --json
+      sharpknap count problems.json --eps 1/10 --json --jobs 4
       sharpknap count votes.csv --quota 270
     """
+    if as_json and competition:
+        raise click.UsageError("give --json or --competition, not both")
+    if certificate is not None and (scheduler is not None or certificate == "-"):
+        raise click.UsageError(
+            "--certificate writes a file here: name one, and give no --scheduler"
+        )
+    entries = inputs.entries() if certificate is None else [inputs.single()]
+    counter: Callable[..., Answer] = (
+        count if certificate is None else partial(_certify, certificate)
+    )
     statuses = []
-    for entry in inputs.entries():
-        try:
-            if isinstance(entry.content, SharpknapError):
-                raise entry.content
-            with ProgressBar() as progress:
-                answer = count(
-                    require_problem(entry.content),
-                    eps,
-                    method=method,
-                    eta=eta,
-                    check=check,
-                    max_work=max_work,
-                    max_memory=max_memory,
-                    progress=progress,
+    with (
+        executor_for(jobs if len(entries) > 1 else 1, scheduler) as executor,
+        ProgressBar() as progress,
+    ):
+        counter = partial(counter, **request, progress=progress if executor is None else None)
+        # A file's own error stays here: `report_failure` knows it by its identity.
+        tasks = (partial(answer_or_error, counter, e.content) for e in entries if _was_read(e))
+        with closing(in_order(tasks, executor)) as results:
+            for entry in entries:
+                result = (
+                    entry.content if isinstance(entry.content, SharpknapError) else next(results)
                 )
-        except SharpknapError as error:
-            statuses.append(report_failure(entry, error, as_json))
-            continue
-        if as_json:
-            print_json(answer.to_json())
-        else:
-            say_problem(entry, entry.content)
-            say_answer(answer)
-            say_fields(reports_in_brief(answer.lemmas))
+                progress.clear()
+                if competition:
+                    _say_competition(result)
+                if isinstance(result, SharpknapError):
+                    statuses.append(report_failure(entry, result, as_json))
+                elif as_json:
+                    print_json(result.to_json())
+                elif not competition:
+                    say_problem(entry, require_problem(entry.content))
+                    say_answer(result)
+                    say_fields(reports_in_brief(result.lemmas))
+                    say_fields([] if certificate is None else [("certificate", certificate)])
     raise SystemExit(overall_status(statuses))
+
+
+def _was_read(entry: Entry) -> bool:
+    return not isinstance(entry.content, SharpknapError)
+
+
+def _certify(path: str, problem: Problem, **request: Any) -> Answer:
+    from sharpknap.oracle.certificates import certify
+
+    certificate = certify(problem, **request)
+    certificate.write(path)
+    return certificate.answer
+
+
+def _say_competition(result: Answer | SharpknapError) -> None:
+    from sharpknap.oracle.counter_output import competition_lines
+
+    for line in competition_lines(result) if isinstance(result, Answer) else ["s UNKNOWN"]:
+        say(line)

@@ -1,0 +1,139 @@
+"""`sharpknap audit`."""
+
+from typing import Unpack
+
+import click
+
+from sharpknap.cli.judging import say_verdict, size_options, tolerance_options
+from sharpknap.cli.options import json_option, read_with, seed_option
+from sharpknap.cli.output import complain, print_json, say_fields
+from sharpknap.cli.parallel import executor_for, parallel_options
+from sharpknap.cli.progress import ProgressBar
+from sharpknap.formats.files import write_atomically
+from sharpknap.formats.writing import WRITERS
+from sharpknap.model.numbers import natural, non_negative, positive
+from sharpknap.oracle.audit import auditing
+from sharpknap.oracle.audit.draws import KINDS
+from sharpknap.oracle.audit.junit import junit_xml
+from sharpknap.oracle.audit.reports import AuditReport
+from sharpknap.oracle.audit.shrinking import DEFAULT_EFFORT
+from sharpknap.oracle.claims import EXIT_STATUS
+from sharpknap.oracle.request import memory_size
+
+
+@click.command("audit", short_help="Test another counter, and shrink a failure.")
+@click.option(
+    "--command",
+    "counter",
+    metavar="'PROGRAM {}'",
+    required=True,
+    help="The counter. {} stands for a problem's file, and {seed} for a seed. No shell runs it.",
+)
+@click.option("--kind", type=click.Choice(KINDS), default="knapsack", show_default=True)
+@click.option(
+    "--input-format",
+    type=click.Choice(list(WRITERS), case_sensitive=False),
+    default="json",
+    show_default=True,
+)
+@tolerance_options
+@click.option(
+    "--delta",
+    metavar="D",
+    default="0",
+    callback=read_with(non_negative),
+    help="For a randomized counter: the chance with which a run may miss.",
+)
+@click.option(
+    "--cases",
+    metavar="N",
+    callback=read_with(natural),
+    help=f"[default: {auditing.DEFAULT_CASES}, or {auditing.DEFAULT_LARGE_CASES} with --large]",
+)
+@seed_option
+@click.option(
+    "--family",
+    "families",
+    metavar="NAME",
+    multiple=True,
+    callback=lambda _, __, names: names or None,
+    help="Use only this family of problems, such as ties. May be repeated.",
+)
+@size_options
+@click.option(
+    "--large",
+    metavar="N",
+    callback=read_with(natural),
+    help="Use random problems of N items, which only intervals and relations can judge.",
+)
+@click.option(
+    "--timeout",
+    metavar="SECONDS",
+    default=str(auditing.DEFAULT_TIMEOUT),
+    show_default=True,
+    callback=read_with(positive),
+    help="For one run of the counter.",
+)
+@click.option(
+    "--shrink-runs",
+    metavar="N",
+    default=str(DEFAULT_EFFORT),
+    show_default=True,
+    callback=read_with(natural),
+    help="Smaller problems to try once one has failed.",
+)
+@click.option(
+    "--max-work",
+    metavar="SECONDS",
+    default=str(auditing.DEFAULT_WORK),
+    show_default=True,
+    callback=read_with(positive),
+    help="For judging one claim. Work is counted, never timed.",
+)
+@click.option(
+    "--max-memory", metavar="SIZE", callback=read_with(memory_size), help="For judging one claim."
+)
+@parallel_options
+@click.option("--junit", metavar="OUT", help="Also write a JUnit report to this file.")
+@json_option
+def command(
+    counter: str,
+    jobs: int,
+    scheduler: str | None,
+    junit: str | None,
+    as_json: bool,
+    **options: Unpack[auditing.AuditOptions],
+) -> None:
+    """Run a counter on seeded problems, judge every answer, and shrink a failure.
+
+    The counter prints a number, or the Model Counting Competition's lines, and exits with 0.
+    A crash, a time-out or unreadable output leaves the verdict undecided.
+
+    \b
+    Examples:
+      sharpknap audit --command './my-counter {}'
+      sharpknap audit --command './my-counter {}' --input-format opb --max-items 20 --max-bits 31
+      sharpknap audit --command './estimate --seed {seed} {}' --eps 0.8 --two-sided --delta 0.2
+    """
+    campaign = auditing.campaign_for(counter, **options)
+    try:
+        with executor_for(jobs, scheduler) as executor, ProgressBar() as progress:
+            campaign.run(executor, progress)
+    except KeyboardInterrupt:
+        _publish(campaign.report(), junit, as_json)
+        raise
+    report = campaign.report()
+    _publish(report, junit, as_json)
+    raise SystemExit(EXIT_STATUS[report.verdict])
+
+
+def _publish(report: AuditReport, junit: str | None, as_json: bool) -> None:
+    if as_json:
+        print_json(report.to_json())
+        if report.verdict == "undecided":
+            complain(f"undecided: {report.reason}")
+    else:
+        say_verdict(report.verdict, report.reason)
+        say_fields(report.fields())
+    if junit is not None:
+        write_atomically(junit, junit_xml(report))

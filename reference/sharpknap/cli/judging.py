@@ -1,0 +1,39 @@
+"""What the commands that judge a counter share."""
+
+import click
+
+from sharpknap.cli.options import F, eps_option, read_with
+from sharpknap.cli.output import say
+from sharpknap.model.numbers import natural
+from sharpknap.oracle.claims import Verdict
+
+_COLOURS = {"holds": "green", "refuted": "red", "undecided": "yellow"}
+
+_eps_option = eps_option("0", "Allow truth <= claim <= (1 + E) * truth.")
+_two_sided_option = click.option(
+    "--two-sided", is_flag=True, help="Also allow a claim down to truth / (1 + E)."
+)
+_items_option = click.option(
+    "--max-items", metavar="N", callback=read_with(natural), help="Use at most N items."
+)
+_bits_option = click.option(
+    "--max-bits",
+    metavar="B",
+    callback=read_with(natural),
+    help="Keep every weight, capacity, bound and margin below 2^B.",
+)
+
+
+def tolerance_options(command: F) -> F:
+    """`--eps`, an `mpq`, and `--two-sided`."""
+    return _eps_option(_two_sided_option(command))
+
+
+def size_options(command: F) -> F:
+    """`--max-items` and `--max-bits`, each an `int` or `None`."""
+    return _items_option(_bits_option(command))
+
+
+def say_verdict(verdict: Verdict, reason: str) -> None:
+    """The line that matters most."""
+    say(f"{verdict}: {reason}", colour=_COLOURS[verdict], bold=True)

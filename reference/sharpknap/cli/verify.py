@@ -1,0 +1,121 @@
+"""`sharpknap verify`."""
+
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+
+import click
+
+from sharpknap.cli.describe import say_answer, say_problem
+from sharpknap.cli.inputs import Inputs, problem_inputs
+from sharpknap.cli.judging import say_verdict, tolerance_options
+from sharpknap.cli.options import json_option, limit_options
+from sharpknap.cli.output import complain, print_json, say, say_fields
+from sharpknap.cli.progress import ProgressBar
+from sharpknap.formats.found import plural
+from sharpknap.formats.reading import file_label, read_text
+from sharpknap.model.errors import SharpknapError
+from sharpknap.model.gmp import mpq
+from sharpknap.model.meter import Meter
+from sharpknap.model.numbers import text
+from sharpknap.model.problems import require_problem
+from sharpknap.oracle.claims import EXIT_STATUS, Claim, Tolerance, Verdict
+from sharpknap.oracle.counter_output import read_output
+from sharpknap.oracle.request import meter_for
+from sharpknap.oracle.verification import judge
+
+_SHOWN_IN_FULL = 100
+
+
+@click.command("verify", short_help="Judge a claimed count, or the answers to test vectors.")
+@click.option("--claim", metavar="C", help="The claimed count or probability.")
+@click.option("--counter-output", metavar="OUT", help="Take the claim from a counter's output.")
+@click.option("--answers", metavar="ANSWERS", help="Judge these answers to the vectors in FILE.")
+@tolerance_options
+@json_option
+@limit_options
+@problem_inputs
+def command(
+    inputs: Inputs,
+    claim: str | None,
+    counter_output: str | None,
+    answers: str | None,
+    eps: mpq,
+    two_sided: bool,
+    as_json: bool,
+    max_work: mpq,
+    max_memory: int,
+) -> None:
+    """Judge a claim about the problem in FILE: it holds, is refuted, or is undecided.
+
+    \b
+    Examples:
+      sharpknap verify --weights 3,5,7 --capacity 10 --claim 6
+      ./my-counter big.opb | sharpknap verify big.opb --counter-output - --eps 0.8 --two-sided
+      sharpknap verify vectors.json --answers answers.json
+    """
+    if sum(given is not None for given in (claim, counter_output, answers)) != 1:
+        raise click.UsageError("give one of --claim, --counter-output and --answers")
+    if "-" in inputs.files and "-" in (claim, counter_output, answers):
+        raise click.UsageError("standard input can be read only once")
+    tolerance, new_meter = Tolerance(eps, two_sided), partial(meter_for, max_work, max_memory)
+    if answers is not None:
+        raise SystemExit(
+            EXIT_STATUS[_judge_answers(inputs, answers, tolerance, new_meter, as_json)]
+        )
+    entry = inputs.single()
+    problem = require_problem(entry.content)
+    claimed = _read_claim("-" if claim == "-" else counter_output, claim or "")
+    with ProgressBar() as progress:
+        result = judge(problem, claimed, tolerance, new_meter(progress))
+    if as_json:
+        print_json(result.to_json())
+        if result.verdict == "undecided":
+            complain(f"undecided: {result.reason}")
+    else:
+        say_problem(entry, problem)
+        say_answer(result.interval)
+        say_fields(
+            [("claim", result.claim if len(result.claim) < _SHOWN_IN_FULL else claimed.brief)]
+        )
+        say_verdict(result.verdict, result.reason)
+    raise SystemExit(EXIT_STATUS[result.verdict])
+
+
+def _read_claim(file: str | None, typed: str) -> Claim:
+    output = typed if file is None else read_text(file)
+    try:
+        return read_output(output)
+    except SharpknapError as error:
+        raise error.within("--claim" if file is None else file_label(file)) from None
+
+
+def _judge_answers(
+    inputs: Inputs,
+    answers: str,
+    tolerance: Tolerance,
+    new_meter: Callable[[], Meter],
+    as_json: bool,
+) -> Verdict:
+    from sharpknap.oracle.vectors.answers import judge_answers
+
+    if len(inputs.files) != 1 or inputs.options.given():
+        raise click.UsageError("--answers takes one FILE, written by vectors, as it is")
+    tally: Counter[str] = Counter()
+    for vector, result in judge_answers(inputs.files[0], answers, tolerance, new_meter):
+        verdict = "undecided" if result is None else result.verdict
+        tally[verdict] += 1
+        if as_json:
+            missing = {"verdict": verdict, "reason": "no answer"}
+            print_json({"id": vector.id, **(missing if result is None else result.to_json())})
+        elif result is None:
+            say(f"{vector.id}: no answer")
+        elif verdict != "holds":
+            say(f"{vector.id}: claim {result.claim}, truth {text(vector.count)}: {result.reason}")
+    overall: Verdict = (
+        "refuted" if tally["refuted"] else "undecided" if tally["undecided"] else "holds"
+    )
+    if not as_json:
+        counts = f"{tally['holds']} right, {tally['refuted']} wrong, {tally['undecided']} open"
+        say_verdict(overall, f"{counts}, of {plural(tally.total(), 'case')}")
+    return overall

@@ -1,0 +1,97 @@
+"""Bounds that cost no more than a sort, for refuting a wild claim about a problem of any size."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from itertools import accumulate
+
+from sharpknap.model.answers import Answer, enclosure
+from sharpknap.model.errors import LimitError
+from sharpknap.model.gmp import bincoef, mpq, mpz
+from sharpknap.model.limits import MAX_PROBLEM_BITS
+from sharpknap.model.normal import normal_knapsack, normal_multi
+from sharpknap.model.numbers import product
+from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Table
+
+_PREFIXES = 8
+
+
+def coarse_interval(problem: Problem) -> Answer:
+    """A proved interval, however wide.
+
+    >>> answer = coarse_interval(Knapsack([3, 5, 7], 10))
+    >>> answer.lower, answer.upper
+    (mpz(4), mpz(8))
+    """
+    if isinstance(problem, Table):
+        lower, upper = _table_bounds(problem)
+    elif problem.source is not None:
+        lower, upper = mpz(0), mpz(1)
+    elif isinstance(problem, MultiKnapsack):
+        lower, upper = _multi_bounds(problem)
+    else:
+        lower, upper = _knapsack_bounds(problem)
+    return enclosure(problem, lower, upper, "coarse")
+
+
+def _knapsack_bounds(problem: Knapsack) -> tuple[mpz, mpz]:
+    normal = normal_knapsack(problem)
+    b = normal.capacity
+    if b < 0:
+        return mpz(0), mpz(0)
+    items = [(a, u) for a, u in zip(normal.weights, normal.bounds, strict=True) if u and a <= b]
+    weights = sorted(a for a, _ in items)
+    if problem.bounds is None:
+        lower, upper = _fewest_subsets(weights, b), _most_subsets(weights, b)
+    else:
+        # Every item may use an equal share of the capacity, and none more than all of it.
+        shared, upper = _box(items, b // max(len(items), 1)), _box(items, b)
+        lower = max(_fewest_subsets(weights, b), shared)
+    return mpz(0) if normal.equality or problem.cardinality is not None else lower, upper
+
+
+def _box(items: Sequence[tuple[int, int]], room: int) -> mpz:
+    return product((min(u, room // a) if a else u) + 1 for a, u in items)
+
+
+def _fewest_subsets(ascending: Sequence[int], b: int) -> mpz:
+    """All subsets of the lightest items, or enough of the j-subsets of the m lightest."""
+    totals = [0, *accumulate(ascending)]
+    fewest = mpz(1) << bisect_right(totals, b) - 1
+    for m in {len(ascending) * k // _PREFIXES for k in range(1, _PREFIXES + 1)}:
+        if totals[m] > b:
+            j = min(m * b // totals[m], m // 2)
+            # Markov's inequality: their mean weight is j * totals[m] / m, which is at most b.
+            share = 1 - mpq(j * totals[m], m * (b + 1))
+            fewest = max(fewest, bincoef(m, j) * share // 1)
+    return fewest
+
+
+def _most_subsets(ascending: Sequence[int], b: int) -> mpz:
+    """No solution has more items than the k lightest that fit together."""
+    n, k = len(ascending), bisect_right(list(accumulate(ascending)), b)
+    everything = mpz(1) << n
+    return min(everything, (k + 1) * bincoef(n, k)) if 2 * k < n else everything
+
+
+def _multi_bounds(problem: MultiKnapsack) -> tuple[mpz, mpz]:
+    normal = normal_multi(problem)
+    if normal.mixed_signs:
+        return mpz(0), mpz(1) << problem.n
+    if min(normal.capacities) < 0:
+        return mpz(0), mpz(0)
+    rows = list(zip(normal.weights, normal.capacities, strict=True))
+    fitting = min(bisect_right(list(accumulate(row)), b) for row, b in rows)
+    return mpz(1) << fitting, min(_most_subsets(sorted(row), b) for row, b in rows)
+
+
+def _table_bounds(table: Table) -> tuple[mpz, mpz]:
+    if sum(table.rows) != sum(table.columns):
+        return mpz(0), mpz(0)
+    # The last entry of a row is forced, and each of the others is at most the row's sum.
+    bits = min(
+        max(len(others) - 1, 0) * sum(margin.bit_length() for margin in margins)
+        for margins, others in ((table.rows, table.columns), (table.columns, table.rows))
+    )
+    if bits > MAX_PROBLEM_BITS:
+        raise LimitError("the table is too large to write down any bound on its count")
+    return mpz(1), mpz(1) << bits

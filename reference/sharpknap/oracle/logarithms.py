@@ -1,0 +1,44 @@
+"""Decimal logarithms and powers of ten, from integer arithmetic alone."""
+
+from sharpknap.model.gmp import iroot, mpq, mpz
+
+_PLACES = 40
+_ONE: int = 10**_PLACES
+
+
+def power_of_ten(exponent: mpq, *, round_up: bool) -> mpq:
+    """A bound on 10^exponent, from above or from below, good to more than 30 digits.
+
+    >>> low, high = (power_of_ten(mpq(1, 2), round_up=up) for up in (False, True))
+    >>> low**2 < 10 < high**2
+    True
+    """
+    scaled = exponent * _ONE
+    whole, decimals = divmod(-(-scaled // 1) if round_up else scaled // 1, _ONE)
+    power: mpz = mpz(_ONE)
+    # 10^0.abc is the tenth root of 10^a * 10^0.bc, so the digits are taken from the last.
+    for digit in reversed(decimals.digits().rjust(_PLACES, "0")):
+        power, exact = iroot(power * 10 ** int(digit) * _ONE**9, 10)
+        power += round_up and not exact
+    return mpq(power, _ONE) * mpq(10) ** whole
+
+
+def log10_text(value: mpz | mpq, places: int = 15) -> str:
+    """The logarithm of a number that is not negative, to `places` decimals.
+
+    >>> log10_text(mpz(22)), log10_text(mpq(1, 1000), 2), log10_text(mpz(0))
+    ('1.342422680822206', '-3.00', '-inf')
+    """
+    if value == 0:
+        return "-inf"
+    digits = len(value.numerator.digits()) - len(value.denominator.digits())
+    digits -= value < mpq(10) ** digits
+    mantissa = value * _ONE // mpq(10) ** digits
+    # The tenth power of a mantissa has as many extra digits as the next decimal of its logarithm.
+    for _ in range(places + 1):
+        power = int(mantissa) ** 10 // _ONE**9
+        digit = len(str(power)) - _PLACES - 1
+        digits, mantissa = 10 * digits + digit, mpz(power // 10**digit)
+    rounded = (digits + 5) // 10
+    whole, decimals = divmod(abs(rounded), 10**places)
+    return f"{'-' * (rounded < 0)}{whole}.{decimals:0{places}}"

@@ -1,0 +1,154 @@
+"""Hypothesis strategies for every kind of problem. By default, brute force can count them all."""
+
+from hypothesis import strategies as st
+
+from sharpknap.model.gmp import mpq
+from sharpknap.model.problems import Halfspaces, Knapsack, MultiKnapsack, Problem, Relation, Table
+from sharpknap.model.sources import (
+    LayeredSource,
+    MarkovSource,
+    ProductSource,
+    Source,
+    SymmetricSource,
+)
+
+_PROBABILITIES = st.fractions(0, 1, max_denominator=12)
+_MAX_STATES = 3
+
+
+@st.composite
+def knapsacks(
+    draw: st.DrawFn,
+    *,
+    max_items: int = 10,
+    max_bits: int = 66,
+    signed: bool = False,
+    relation: Relation = "<=",
+    with_cardinality: bool = False,
+    with_source: bool = False,
+) -> Knapsack:
+    """0/1 knapsacks with weights below 2^max_bits, and often a tie at the capacity.
+
+    `signed` allows negative weights and capacities. `with_cardinality` and `with_source` add one.
+    """
+    n = draw(st.integers(0, max_items))
+    weights, capacity = draw(_constraints([1] * n, max_bits, signed))
+    return Knapsack(
+        weights,
+        capacity,
+        relation=relation,
+        cardinality=draw(st.integers(0, n)) if with_cardinality else None,
+        source=draw(sources(n)) if with_source else None,
+    )
+
+
+@st.composite
+def integer_knapsacks(
+    draw: st.DrawFn,
+    *,
+    max_items: int = 5,
+    max_bits: int = 66,
+    max_bound: int = 4,
+    signed: bool = False,
+    relation: Relation = "<=",
+) -> Knapsack:
+    """Knapsacks over integers 0 <= x_i <= u_i, with each u_i from 0 to `max_bound`."""
+    bounds = draw(st.lists(st.integers(0, max_bound), max_size=max_items))
+    weights, capacity = draw(_constraints(bounds, max_bits, signed))
+    return Knapsack(weights, capacity, bounds=bounds, relation=relation)
+
+
+@st.composite
+def multi_knapsacks(
+    draw: st.DrawFn,
+    *,
+    max_items: int = 8,
+    max_bits: int = 66,
+    max_rows: int = 3,
+    signed: bool = False,
+) -> MultiKnapsack:
+    """0/1 problems with one to `max_rows` constraints."""
+    constraints = _constraints([1] * draw(st.integers(0, max_items)), max_bits, signed)
+    rows = draw(st.lists(constraints, min_size=1, max_size=max_rows))
+    return MultiKnapsack([weights for weights, _ in rows], [capacity for _, capacity in rows])
+
+
+@st.composite
+def tables(
+    draw: st.DrawFn, *, max_rows: int = 3, max_columns: int = 3, max_entry: int = 3
+) -> Table:
+    """The margins of a table with entries up to `max_entry`, so the two totals are equal."""
+    n = draw(st.integers(0, max_columns))
+    row = st.lists(st.integers(0, max_entry), min_size=n, max_size=n)
+    cells = draw(st.lists(row, max_size=max_rows))
+    return Table(map(sum, cells), (sum(line[j] for line in cells) for j in range(n)))
+
+
+@st.composite
+def halfspaces(
+    draw: st.DrawFn, *, max_items: int = 6, max_bits: int = 8, max_halfspaces: int = 2
+) -> Halfspaces:
+    """Functions of a few halfspaces, for learning."""
+    rows = draw(
+        multi_knapsacks(
+            max_items=max_items, max_bits=max_bits, max_rows=max_halfspaces, signed=True
+        )
+    )
+    table = "".join(draw(st.sampled_from("01")) for _ in range(1 << len(rows.weights)))
+    return Halfspaces(rows.weights, rows.capacities, table)
+
+
+def sources(n: int) -> st.SearchStrategy[Source]:
+    """Distributions of all four types on n bits."""
+    shares = st.lists(st.integers(0, 5), min_size=n + 1, max_size=n + 1).filter(any)
+    return st.one_of(
+        st.lists(_PROBABILITIES, min_size=n, max_size=n).map(ProductSource),
+        shares.map(lambda parts: SymmetricSource(mpq(part, sum(parts)) for part in parts)),
+        st.builds(MarkovSource, _PROBABILITIES, _PROBABILITIES, _PROBABILITIES),
+        _layered_sources(n),
+    )
+
+
+def problems() -> st.SearchStrategy[Problem]:
+    """Anything that can be counted: every kind, relation and source, with either sign."""
+    relations: list[Relation] = ["<=", ">=", "="]
+    variants = [
+        variant
+        for relation in relations
+        for variant in (
+            knapsacks(signed=True, relation=relation),
+            knapsacks(signed=True, relation=relation, with_cardinality=True),
+            knapsacks(signed=True, relation=relation, with_source=True, max_items=7),
+            integer_knapsacks(signed=True, relation=relation),
+        )
+    ]
+    # Nested alternatives would be flattened, which would leave the other kinds rare.
+    single = st.sampled_from(variants).flatmap(lambda variant: variant)
+    return st.one_of(knapsacks(), single, multi_knapsacks(), multi_knapsacks(signed=True), tables())
+
+
+@st.composite
+def _constraints(
+    draw: st.DrawFn, bounds: list[int], max_bits: int, signed: bool
+) -> tuple[list[int], int]:
+    """The capacity is drawn as a sum and an offset, so that a tie survives shrinking."""
+    most = (1 << max_bits) - 1
+    magnitudes = st.integers(0, min(most, 20)) | st.integers(0, most)
+    if edges := [1 << k for k in (31, 32, 53, 63, 64) if k <= max_bits]:
+        nearby = st.tuples(st.sampled_from(edges), st.integers(-2, 2))
+        magnitudes |= nearby.map(lambda near: min(sum(near), most))
+    signs = st.sampled_from([1, -1] if signed else [1])
+    weights = [draw(magnitudes) * draw(signs) for _ in bounds]
+    reached = sum(a * draw(st.integers(0, u)) for a, u in zip(weights, bounds, strict=True))
+    capacity = reached + draw(st.integers(-1, 1) | magnitudes)
+    return weights, max(min(capacity, most), -most if signed else 0)
+
+
+@st.composite
+def _layered_sources(draw: st.DrawFn, n: int) -> LayeredSource:
+    widths = [1, *(draw(st.integers(1, _MAX_STATES)) for _ in range(n))]
+    layers = []
+    for i in range(n):
+        target = st.integers(0, widths[i + 1] - 1)
+        layers.append([draw(st.tuples(_PROBABILITIES, target, target)) for _ in range(widths[i])])
+    return LayeredSource(layers)
