@@ -28,7 +28,7 @@ _SHOWN_IN_FULL = 100
 
 
 @click.command("verify", short_help="Judge a claimed count, or the answers to test vectors.")
-@click.option("--claim", metavar="C", help="The claimed count or probability.")
+@click.option("--claim", metavar="C", help="The claimed count or probability; - reads it.")
 @click.option("--counter-output", metavar="OUT", help="Take the claim from a counter's output.")
 @click.option("--answers", metavar="ANSWERS", help="Judge these answers to the vectors in FILE.")
 @tolerance_options

@@ -13,6 +13,7 @@ from sharpknap.model.numbers import product
 from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Table
 
 _PREFIXES = 8
+_BELOW_LOG2_E = mpq(14426, 10000)
 
 
 def coarse_interval(problem: Problem) -> Answer:
@@ -67,10 +68,13 @@ def _fewest_subsets(ascending: Sequence[int], b: int) -> mpz:
 
 
 def _most_subsets(ascending: Sequence[int], b: int) -> mpz:
-    """No solution has more items than the k lightest that fit together."""
-    n, k = len(ascending), bisect_right(list(accumulate(ascending)), b)
-    everything = mpz(1) << n
-    return min(everything, (k + 1) * bincoef(n, k)) if 2 * k < n else everything
+    """The better of a tail bound and a bound on the number of items in a solution."""
+    n, most = len(ascending), mpz(1) << len(ascending)
+    if (gap := sum(ascending) - 2 * b) > 0:
+        # Hoeffding: a random subset fits with probability at most exp(-gap^2 / 2 sum(a^2)).
+        most >>= _BELOW_LOG2_E * gap**2 // (2 * sum(a * a for a in ascending))
+    k = bisect_right(list(accumulate(ascending)), b)
+    return min(most, (k + 1) * bincoef(n, k)) if 2 * k < n else most
 
 
 def _multi_bounds(problem: MultiKnapsack) -> tuple[mpz, mpz]:

@@ -13,6 +13,9 @@ from sharpknap.model.numbers import quoted, text
 from sharpknap.oracle.claims import Claim, logarithm_claim, number_claim
 from sharpknap.oracle.logarithms import log10_text
 
+LATTE_EMPTY = "Empty polytope or unbounded polytope!"
+"""LattE's way to say 0, since every problem here is bounded."""
+
 _Role: TypeAlias = Literal["count", "unsatisfiable", "estimate"]
 
 _COUNT = re.compile(r"c s (exact|approx|heuristic) \S+ (\S+) (.*)")
@@ -21,13 +24,11 @@ _OLD_COUNT = re.compile(r"s p?w?mc (.*)")
 _LATTE_COUNT = re.compile(
     r"[* ]*(?:The|Total) number of lattice points(?: is:?|:) ([^ *]+?)\.?[* ]*"
 )
-_LATTE_EMPTY = "Empty polytope or unbounded polytope!"
 _NUMBER = re.compile(r"[+-]?\.?[0-9][0-9./eE+-]*")
 _NOTATIONS = ("int", "frac", "float", "prec-sci", "log10")
-# An interrupted PBCount prints a count of zero, and only then says that it is a dummy.
-_FAILURE = re.compile(
-    r"(?:c (?:o )?)?(?:(?:MY_)?ERROR\b|(?i:error:))|Traceback \(most|.*dummy model count"
-)
+_FAILURE = re.compile(r"(?:c (?:o )?)?(?:(?:MY_)?ERROR\b|(?i:error:))|Traceback \(most")
+# An interrupted PBCount prints a count of zero, and only then says this.
+_DUMMY = "dummy model count"
 
 
 def read_claim(claim: object) -> Claim:
@@ -41,6 +42,8 @@ def read_claim(claim: object) -> Claim:
 
 def read_output(output: str, errors: str = "") -> Claim:
     """The claim in a counter's standard output or, as LattE has it, in its standard error."""
+    if _DUMMY in output or _DUMMY in errors:
+        raise InputError("the counter was interrupted, and says that its count is a dummy")
     lines, error_lines = _lines(output), _lines(errors)
     stated: dict[_Role, list[Claim]] = {"count": [], "unsatisfiable": [], "estimate": []}
     for number, line in lines:
@@ -111,7 +114,7 @@ def _competition_count(kind: str, notation: str, value: str) -> Claim:
 
 
 def _latte_claims(line: str) -> list[Claim]:
-    if line == _LATTE_EMPTY:  # every problem here is bounded
+    if line == LATTE_EMPTY:
         return [number_claim(0)]
     match = _LATTE_COUNT.fullmatch(line)
     return [number_claim(match[1])] if match else []
@@ -122,4 +125,4 @@ def _bare_numbers(lines: list[str]) -> list[Claim]:
     content = [line for line in lines if not re.match(r"[cs](?: |$)|#", line)]
     if not content or not _NUMBER.fullmatch(content[-1]):
         return []
-    return [number_claim(line) for line in content if _NUMBER.fullmatch(line)]
+    return [number_claim(line) for line in dict.fromkeys(content) if _NUMBER.fullmatch(line)]

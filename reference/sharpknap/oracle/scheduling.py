@@ -59,9 +59,10 @@ def in_order(
             yield result
     except KeyboardInterrupt as interrupt:
         try:
-            for future in futures:
-                result = _result(future) if future.done() else Interrupted("interrupted")
-                yield result
+            while futures and not futures[-1].done():
+                futures.pop().cancel()
+            results = [_result_so_far(future) for future in futures]
+            yield from results
         finally:  # also if the caller stops reading
             raise interrupt
     finally:
@@ -78,6 +79,12 @@ def _submit(executor: Executor, task: Callable[[], T]) -> Future[T]:
         failed: Future[T] = Future()
         failed.set_exception(error)
         return failed
+
+
+def _result_so_far(future: Future[T]) -> T | Unfinished:
+    if not future.done():
+        return Interrupted("interrupted")
+    return _result(future)
 
 
 def _result(future: Future[T]) -> T | Unfinished:

@@ -21,7 +21,7 @@ _QUICK_STEPS = STEPS_PER_SECOND // 4
 """An exact count this cheap is made whatever the claim, since people like to see the truth."""
 _MANY_ITEMS = 10_000
 """With more items, even estimating that count takes a moment."""
-_SPECULATION_SHARE = 12
+_SPECULATION_SHARE = 24
 """Intervals that only a lucky claim would be decided by get this fraction of the work limit."""
 _DOUBLE_DIGITS = 15
 
@@ -124,7 +124,7 @@ class _Search:
         yield from self._narrow(eps / 4, speculation)
         if eps > 0:
             # These decide every claim that is not near the edge, so they may take all the work.
-            for width in (eps / 4, eps / 16):
+            for width in (eps, eps / 4, eps / 16):
                 if not self._tighten(width, meter):
                     break
                 yield self._best

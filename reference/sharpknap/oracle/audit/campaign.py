@@ -80,7 +80,7 @@ class Campaign:
     def run(self, executor: Executor | None = None, progress: Progress | None = None) -> None:
         """Only the first pass is spread over the executor; each later run depends on the last."""
         self._first_pass(executor, progress)
-        if self._settings.delta and not any(t.outcome == "timeout" for t in self._trials):
+        if self._settings.delta:
             self._weigh_misses(executor)
         self._complete = True
         worst = self._worst()
@@ -142,10 +142,12 @@ class Campaign:
     def _weigh_misses(self, executor: Executor | None) -> None:
         """Test all the cases together, then the families that missed most, on fresh runs."""
         misses = [trial for trial in self._trials if trial.outcome == "wrong"]
-        if self._refutes(self._trials, "in all"):
+        if self._refutes(self._trials, "in all", planned=len(self._cases)):
             return
         runs = 3 * binomial.streak(self._settings.delta, _TEST_LEVEL)
         for family, _ in Tally(miss.case.family for miss in misses).most_common(_SUSPECTS):
+            if self._trials[-1].outcome == "timeout":
+                return
             first = _smallest([miss for miss in misses if miss.case.family == family])
             # Without a seed, a second run on the same problem may just repeat the first.
             if self._examiner.counter.takes_seed:
@@ -167,14 +169,13 @@ class Campaign:
                     break
         return self._trials[start:]
 
-    def _refutes(self, trials: list[Trial], where: str, planned: int = 0) -> bool:
+    def _refutes(self, trials: list[Trial], where: str, planned: int) -> bool:
         """A run that was planned but not made counts as a hit."""
         misses, delta = [t for t in trials if t.outcome == "wrong"], self._settings.delta
-        runs = max(planned, len(trials))
-        chance = binomial.tail(runs, len(misses), delta)
+        chance = binomial.tail(planned, len(misses), delta)
         if chance <= _TEST_LEVEL:
             reason = (
-                f"{len(misses)} of {plural(runs, 'run')} missed {where}; at delta {brief(delta)} "
+                f"{len(misses)} of {plural(planned, 'run')} missed {where}; at delta {brief(delta)} "
                 f"that has a chance of at most {scientific(chance, 2, round_up=True)}"
             )
             self._too_often = reason, misses

@@ -20,7 +20,7 @@ from sharpknap.model.numbers import quoted
 from sharpknap.model.problems import Problem
 from sharpknap.oracle.audit.counters import NoClaim, seconds, timed_out
 from sharpknap.oracle.claims import Claim
-from sharpknap.oracle.counter_output import read_output
+from sharpknap.oracle.counter_output import LATTE_EMPTY, read_output
 
 MAX_OUTPUT_BYTES = 32 << 20
 
@@ -80,7 +80,8 @@ class Command:
             return timed_out(self.timeout, said)
         if status == "flood":
             return NoClaim("unreadable", f"the counter printed over {MAX_OUTPUT_BYTES >> 20} MiB")
-        if status != 0:
+        # LattE exits with 1 when it finds that there is nothing to count.
+        if status != 0 and not (status == 1 and errors.rstrip().endswith(LATTE_EMPTY)):
             return NoClaim("crash", f"the counter {_death(status)}", said)
         try:
             return read_output(output, errors)

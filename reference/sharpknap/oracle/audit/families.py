@@ -24,6 +24,7 @@ FAULTS = {
     "near-2^63": "overflow of a signed 64-bit integer",
     "near-2^64": "overflow of an unsigned 64-bit integer",
     "big-counts": "a count above 2^53 kept in a double or a machine word",
+    "huge-counts": "a count above 2^128 kept in two machine words",
     "deep-tails": "an additive error, where few of very many points are solutions",
     "rounding-drift": "a rounding error that is small at each item and piles up",
     "zero-margins": "dividing by, or stopping at, a margin of 0",

@@ -130,6 +130,7 @@ _RECIPES = {
     "lost-rejecting-state": _Recipe(_lost_rejecting_state, 2, 6),
     **{f"near-2^{k}": _Recipe(partial(_near_power, k), 1, 6) for k in (31, 32, 53, 63, 64)},
     "big-counts": _Recipe(_big_counts, 60, 80),
+    "huge-counts": _Recipe(_big_counts, 132, 140),
     "deep-tails": _Recipe(_deep_tails, 12, 90),
     "rounding-drift": _Recipe(_rounding_drift, 12, 40),
 }
@@ -160,7 +161,7 @@ def _bounds(kind: Kind, family: str, draw: Draw) -> list[int]:
         return [1] * draw.items(fewest, most)
     # An item with four values or more stands for two bits.
     n = draw.items(min(fewest, max(fewest // 2, 2)), most // 2)
-    least = {"big-counts": 3, "zero-weights": 0}.get(family, 1)
+    least = {"big-counts": 3, "huge-counts": 3, "zero-weights": 0}.get(family, 1)
     return [draw.between(least, 5) for _ in range(n)]
 
 

@@ -3,11 +3,13 @@
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import get_args
 
 from sharpknap.formats.json_problems import problem_to_json
 from sharpknap.model.answers import Answer
 from sharpknap.model.numbers import brief, scientific, text
 from sharpknap.model.problems import Problem
+from sharpknap.oracle.audit.trials import Outcome
 from sharpknap.oracle.claims import Verdict
 
 
@@ -111,9 +113,14 @@ class AuditReport:
         if self.finding is None:
             left_out = [family for family, outcomes in self.families.items() if not outcomes]
             return [("not tried", ", ".join(left_out))] if left_out else []
-        alike = [name for name, seen in self.families.items() if self.finding.outcome in seen]
-        others = ", ".join(name for name in alike if name != self.finding.family)
-        return self.finding.fields() + ([("also in", others)] if others else [])
+        lines = self.finding.fields()
+        for outcome in get_args(Outcome):
+            # Short of a refutation, a wrong answer is a miss that delta allows.
+            if outcome != "right" and (outcome != "wrong" or self.verdict == "refuted"):
+                names = [family for family, seen in self.families.items() if outcome in seen]
+                if names and (outcome, names) != (self.finding.outcome, [self.finding.family]):
+                    lines.append(("overall", f"{outcome} in {', '.join(names)}"))
+        return lines
 
 
 def truth_in_words(interval: Answer) -> str:
