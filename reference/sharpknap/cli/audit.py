@@ -4,8 +4,8 @@ from typing import Unpack
 
 import click
 
-from sharpknap.cli.judging import say_verdict, size_options, tolerance_options
-from sharpknap.cli.options import json_option, read_with, seed_option
+from sharpknap.cli.judging import number_option, say_verdict, size_options, tolerance_options
+from sharpknap.cli.options import json_option, seed_option
 from sharpknap.cli.output import complain, print_json, say_fields
 from sharpknap.cli.parallel import executor_for, parallel_options
 from sharpknap.cli.progress import ProgressBar
@@ -29,26 +29,34 @@ from sharpknap.oracle.request import memory_size
     required=True,
     help="The counter. {} stands for a problem's file, and {seed} for a seed. No shell runs it.",
 )
-@click.option("--kind", type=click.Choice(KINDS), default="knapsack", show_default=True)
+@click.option(
+    "--kind",
+    type=click.Choice(KINDS),
+    default="knapsack",
+    show_default=True,
+    help="What it counts.",
+)
 @click.option(
     "--input-format",
     type=click.Choice(list(WRITERS), case_sensitive=False),
     default="json",
     show_default=True,
+    help="What it reads.",
 )
 @tolerance_options
-@click.option(
+@number_option(
     "--delta",
-    metavar="D",
-    default="0",
-    callback=read_with(non_negative),
-    help="For a randomized counter: the chance with which a run may miss.",
+    "D",
+    non_negative,
+    0,
+    "For a randomized counter: the chance with which a run may miss.",
 )
-@click.option(
+@number_option(
     "--cases",
-    metavar="N",
-    callback=read_with(natural),
-    help=f"[default: {auditing.DEFAULT_CASES}, or {auditing.DEFAULT_LARGE_CASES} with --large]",
+    "N",
+    natural,
+    None,
+    f"How many problems: {auditing.DEFAULT_CASES}, or {auditing.DEFAULT_LARGE_CASES} with --large.",
 )
 @seed_option
 @click.option(
@@ -60,39 +68,27 @@ from sharpknap.oracle.request import memory_size
     help="Use only this family of problems, such as ties. May be repeated.",
 )
 @size_options
-@click.option(
+@number_option(
     "--large",
-    metavar="N",
-    callback=read_with(natural),
-    help="Use random problems of N items, which only intervals and relations can judge.",
+    "N",
+    natural,
+    None,
+    "Use random problems of N items, which only intervals and relations can judge.",
 )
-@click.option(
-    "--timeout",
-    metavar="SECONDS",
-    default=str(auditing.DEFAULT_TIMEOUT),
-    show_default=True,
-    callback=read_with(positive),
-    help="For one run of the counter.",
+@number_option(
+    "--timeout", "SECONDS", positive, auditing.DEFAULT_TIMEOUT, "For one run of the counter."
 )
-@click.option(
-    "--shrink-runs",
-    metavar="N",
-    default=str(DEFAULT_EFFORT),
-    show_default=True,
-    callback=read_with(natural),
-    help="Smaller problems to try once one has failed.",
+@number_option(
+    "--shrink-runs", "N", natural, DEFAULT_EFFORT, "Smaller problems to try once one has failed."
 )
-@click.option(
+@number_option(
     "--max-work",
-    metavar="SECONDS",
-    default=str(auditing.DEFAULT_WORK),
-    show_default=True,
-    callback=read_with(positive),
-    help="For judging one claim. Work is counted, never timed.",
+    "SECONDS",
+    positive,
+    auditing.DEFAULT_WORK,
+    "For judging one claim. Work is counted, never timed.",
 )
-@click.option(
-    "--max-memory", metavar="SIZE", callback=read_with(memory_size), help="For judging one claim."
-)
+@number_option("--max-memory", "SIZE", memory_size, None, "For judging one claim.")
 @parallel_options
 @click.option("--junit", metavar="OUT", help="Also write a JUnit report to this file.")
 @json_option

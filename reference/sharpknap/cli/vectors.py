@@ -2,8 +2,8 @@
 
 import click
 
-from sharpknap.cli.judging import size_options
-from sharpknap.cli.options import read_with, seed_option
+from sharpknap.cli.judging import number_option, size_options
+from sharpknap.cli.options import seed_option
 from sharpknap.cli.progress import ProgressBar
 from sharpknap.formats.files import write_atomically
 from sharpknap.model.numbers import natural
@@ -20,14 +20,7 @@ from sharpknap.oracle.vectors.suite import DEFAULT_CASES, schema, suite
     multiple=True,
     help="May be repeated.  [default: all]",
 )
-@click.option(
-    "--cases",
-    metavar="N",
-    default=str(DEFAULT_CASES),
-    show_default=True,
-    callback=read_with(natural),
-    help="Cases of each family.",
-)
+@number_option("--cases", "N", natural, DEFAULT_CASES, "Cases of each family.")
 @seed_option
 @size_options
 @click.option("--schema", "schema_only", is_flag=True, help="Write the JSON Schema instead.")

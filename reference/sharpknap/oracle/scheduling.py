@@ -61,8 +61,9 @@ def in_order(
         try:
             while futures and not futures[-1].done():
                 futures.pop().cancel()
-            results = [_result_so_far(future) for future in futures]
-            yield from results
+            for future in futures:
+                so_far = _result_so_far(future)
+                yield so_far
         finally:  # also if the caller stops reading
             raise interrupt
     finally:

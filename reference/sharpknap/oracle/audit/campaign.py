@@ -175,8 +175,8 @@ class Campaign:
         chance = binomial.tail(planned, len(misses), delta)
         if chance <= _TEST_LEVEL:
             reason = (
-                f"{len(misses)} of {plural(planned, 'run')} missed {where}; at delta {brief(delta)} "
-                f"that has a chance of at most {scientific(chance, 2, round_up=True)}"
+                f"{len(misses)} of {plural(planned, 'run')} missed {where}; at delta "
+                f"{brief(delta)} that has a chance of at most {scientific(chance, 2, round_up=True)}"
             )
             self._too_often = reason, misses
         return self._too_often is not None
