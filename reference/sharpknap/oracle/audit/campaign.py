@@ -174,9 +174,10 @@ class Campaign:
         misses, delta = [t for t in trials if t.outcome == "wrong"], self._settings.delta
         chance = binomial.tail(planned, len(misses), delta)
         if chance <= _TEST_LEVEL:
+            bound = scientific(chance, 2, round_up=True)
             reason = (
                 f"{len(misses)} of {plural(planned, 'run')} missed {where}; at delta "
-                f"{brief(delta)} that has a chance of at most {scientific(chance, 2, round_up=True)}"
+                f"{brief(delta)} that has a chance of at most {bound}"
             )
             self._too_often = reason, misses
         return self._too_often is not None
