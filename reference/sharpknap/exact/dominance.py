@@ -7,7 +7,7 @@ from itertools import accumulate
 from operator import add, and_, itemgetter, le, or_, sub
 from typing import TypeAlias
 
-from sharpknap.exact.work import charge_block, charge_points
+from sharpknap.exact.work import admit_pairing, charge_block, charge_points
 from sharpknap.model.gmp import mpz
 from sharpknap.model.meter import Meter
 from sharpknap.model.normal import NormalMulti
@@ -26,6 +26,7 @@ def count_by_dominance(normal: NormalMulti, meter: Meter, block: int = BLOCK) ->
     rooms = _subset_sums(columns[1::2], ceiling, meter)
     for index, used in enumerate(rooms):
         rooms[index] = tuple(map(sub, normal.capacities, used))
+    admit_pairing(meter, len(sums), len(rooms), len(ceiling), block)
     parts, total, done, points = [(sums, rooms)], mpz(0), 0, len(sums)
     while parts:
         meter.report("pairing halves", done, points)

@@ -40,6 +40,12 @@ def charge_points(meter: Meter, points: int, ceiling: Sequence[int]) -> None:
     meter.spend(Cost(points * (4 + len(ceiling)) // 4, 4 * points * size), _WHAT)
 
 
+def admit_pairing(meter: Meter, points: int, rooms: int, rows: int, block: int) -> None:
+    """Refuse early if even the least that pairing the two lists can take is too much."""
+    blocks = points // block
+    meter.admit(Cost(rows * rooms * blocks // (5 + 3 * blocks.bit_length())), _WHAT)
+
+
 def charge_block(meter: Meter, points: int, rooms: int, rows: int) -> None:
     """Comparing a block of sums with the rooms, by bit masks."""
     meter.spend(Cost(rows * (points + rooms * 2 // 5), rows * points * points // 8), _WHAT)

@@ -11,6 +11,7 @@ from itertools import product
 from math import prod
 from operator import add, mul
 
+from sharpknap.exact.packed import truncated
 from sharpknap.fast.cells import Point
 from sharpknap.model.gmp import mpz, pack, unpack
 
@@ -25,10 +26,13 @@ class Law:
 
 
 class FixedPoint:
-    """Arithmetic on laws whose chances are multiples of 2^-precision and sum to at most 1."""
+    """Arithmetic on laws whose chances are multiples of 2^-precision and sum to at most 1.
 
-    def __init__(self, precision: int) -> None:
-        self.precision = precision
+    A product is cropped to the cells that have at least 2^-faint of an even share of the chance.
+    """
+
+    def __init__(self, precision: int, faint: int) -> None:
+        self.precision, self._faint = precision, faint
         self.whole = 1 << precision
         self.slot = 2 * precision + 1  # room for a sum of products of two chances
         self._mask, self._masked_bits = mpz(2 * self.whole - 1), self.slot
@@ -51,10 +55,7 @@ class FixedPoint:
 
     def rescaled(self, line: mpz) -> mpz:
         """Divide every cell of a line by 2^precision, rounding down."""
-        while self._masked_bits < line.bit_length():
-            self._mask |= self._mask << self._masked_bits
-            self._masked_bits *= 2
-        return (line >> self.precision) & self._mask
+        return self._shifted(line, self.precision)
 
     def shift_and_add(self, law: Law, chances: Mapping[Point, int]) -> Law:
         """The law of the sum with an item that has few outcomes."""
@@ -81,9 +82,24 @@ class FixedPoint:
         line_bits = (left.length + right.length - 1) * self.slot
         packed = _flat(left, strides, line_bits) * _flat(right, strides, line_bits)
         lines = zip(product(*axes), unpack(packed, line_bits) if axes else [packed], strict=False)
-        return self._trimmed(
-            {k: self.rescaled(line) for k, line in lines}, left.origin + right.origin
-        )
+        rescaled = {key: self.rescaled(line) for key, line in lines}
+        return self._cropped(self._trimmed(rescaled, left.origin + right.origin))
+
+    def _shifted(self, line: mpz, bits: int) -> mpz:
+        while self._masked_bits < line.bit_length():
+            self._mask |= self._mask << self._masked_bits
+            self._masked_bits *= 2
+        return (line >> bits) & self._mask
+
+    def _cropped(self, law: Law) -> Law:
+        """Without the faint cells around the edges, whose chance joins what is missing."""
+        bits = self.precision - self._faint - (len(law.lines) * law.length).bit_length()
+        if bits <= 0:
+            return law
+        bright = self._trimmed({k: self._shifted(line, bits) for k, line in law.lines.items()}, 0)
+        skipped, kept = bright.origin * self.slot, bright.length * self.slot
+        lines = {key: truncated(law.lines[key] >> skipped, kept) for key in bright.lines}
+        return Law(lines, law.origin + bright.origin, bright.length)
 
     def _packed(self, line: Mapping[int, int]) -> mpz:
         if len(line) > 16:

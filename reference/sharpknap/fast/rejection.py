@@ -31,22 +31,20 @@ class TiltedProposal:
         for weights, bound, zero, one in system.variables:
             rate = sum(map(mul, tilts, weights), mpq(0))
             odds = [exp_above(-rate * (1 << place)) for place in range(bound.bit_length())]
-            chances = [one * o / (zero + one * o) for o in odds]
-            whole = [(int(p.numerator), int(p.denominator)) for p in chances]
-            self._digits.append(list(zip(odds, whole, strict=True)))
+            self._digits.append(
+                [(1 << j, o, one * o / (zero + one * o)) for j, o in enumerate(odds)]
+            )
 
     def attempt(self, random: Random) -> list[int] | None:
         """Propose a point, and keep it with the chance that undoes the tilt."""
         values, odds_taken = [], []
         for variable, digits in zip(self._system.variables, self._digits, strict=True):
             while True:
-                set_places = [
-                    p for p, (_, (top, bottom)) in enumerate(digits) if below(bottom, random) < top
-                ]
-                if (value := sum([1 << place for place in set_places])) <= variable.bound:
+                taken = [(worth, odds) for worth, odds, chance in digits if coin(chance, random)]
+                if (value := sum([worth for worth, _ in taken])) <= variable.bound:
                     break
             values.append(value)
-            odds_taken += [digits[place][0] for place in set_places]
+            odds_taken += [odds for _, odds in taken]
         if not self._system.is_met(values):
             return None
         odds = mpq(

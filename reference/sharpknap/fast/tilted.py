@@ -4,7 +4,7 @@ They hold for every choice of units, tilts, precision and thresholds, so a heuri
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from math import prod
@@ -29,12 +29,13 @@ class Parameters:
     """For each row, the `unit` of its grid and its `tilt` per cell; and how fine the arithmetic is.
 
     An equality must have the unit 1, and any other row a tilt of at least 0. `bundle` bits are
-    rounded together. The tails are aimed at e^-rarity.
+    rounded together. The tails are aimed at e^-rarity. `FixedPoint` explains the other two.
     """
 
     units: tuple[int, ...]
     tilts: tuple[mpq, ...]
     precision: int
+    faint: int
     rarity: int
     bundle: int = 1
 
@@ -69,10 +70,10 @@ class TiltedGrid:
 
     def __init__(self, system: System, parameters: Parameters, meter: Meter) -> None:
         self.system, self.parameters = system, parameters
-        self.arithmetic = FixedPoint(parameters.precision)
+        self.arithmetic = FixedPoint(parameters.precision, parameters.faint)
         self.residuals = [Residuals() for _ in system.capacities]
         self._normalisers: list[mpq] = []
-        self._exponentials = [_exponentials(tilt) for tilt in parameters.tilts]
+        self._tilt = _Tilt(parameters.tilts)
         leaves = _leaves(_outcomes(system, parameters, meter))
         self.halves = self._two_halves(map(self._leaf_law, leaves))
         numerators = product(z.numerator for z in self._normalisers)
@@ -123,15 +124,9 @@ class TiltedGrid:
 
     def _chances(self, outcomes: Sequence[Outcomes]) -> dict[Point, int]:
         """One item's tilted law, rounded down. Its normaliser and residuals are recorded."""
-        lows, normaliser = [], mpq(0)
-        for cell, mass, count, _, _ in outcomes:
-            low = high = mpq(mass * count)
-            for exponential, w in zip(self._exponentials, cell, strict=True):
-                below, above = exponential(w)
-                low, high = low * below, high * above
-            lows.append(low)
-            normaliser += high
-        self._normalisers.append(normaliser := shortened_above(normaliser))
+        tilt = self._tilt
+        lows = [tilt[cell] * (mass * size) for cell, mass, size, _, _ in outcomes]
+        self._normalisers.append(normaliser := shortened_above(sum(lows) * tilt.slack))
         unit = normaliser / self.arithmetic.whole
         shares = [int(low // unit) for low in lows]
         for row, residuals in enumerate(self.residuals):
@@ -163,8 +158,28 @@ class TiltedGrid:
         return [stack[0] if stack else nothing for stack in stacks]
 
 
-def _exponentials(tilt: mpq) -> Callable[[int], tuple[mpq, mpq]]:
-    return cache(lambda w: (exp_below(-tilt * w), exp_above(-tilt * w)))
+class _Tilt(dict[Point, mpq]):
+    """For each cell, e^(-tilts . cell) rounded down. Times `slack`, any of them is rounded up."""
+
+    _STRIDE = 64
+
+    def __init__(self, tilts: Sequence[mpq]) -> None:
+        self.slack = mpq(1)
+        self._tilts, self._worst, self._factors = tilts, mpq(1), cache(self._factor)
+
+    def __missing__(self, cell: Point) -> mpq:
+        # Two factors for each row keep the exponentials that must be computed few.
+        value = mpq(1)
+        for row, w in enumerate(cell):
+            value *= self._factors(row, w % self._STRIDE) * self._factors(row, w - w % self._STRIDE)
+        self[cell] = value
+        return value
+
+    def _factor(self, row: int, w: int) -> mpq:
+        below = exp_below(-self._tilts[row] * w)
+        self._worst = max(self._worst, shortened_above(exp_above(-self._tilts[row] * w) / below))
+        self.slack = self._worst ** (2 * len(self._tilts))
+        return below
 
 
 def _outcomes(system: System, parameters: Parameters, meter: Meter) -> Iterator[list[Outcomes]]:

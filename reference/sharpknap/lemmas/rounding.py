@@ -71,19 +71,24 @@ def check_rounded_up(
             raise violation(lemma, "that accepting states accept", layer=program.n, state=v)
 
 
+class _LayerValues(dict[State, mpq]):
+    def __missing__(self, state: State) -> mpq:
+        raise violation("2.1", "that edges end in the next layer", target=state)
+
+
 def acceptance_values(
     program: ListedProgram[State],
     source_states: Callable[[int], Sequence[int]],
     step_mean: StepMean[State],
 ) -> list[Values[State]]:
     """P_u(v) in every layer, from the last layer backwards."""
-    last = {v: mpq(program.accepts(v)) for v in program.states(program.n)}
+    last = _LayerValues({v: mpq(program.accepts(v)) for v in program.states(program.n)})
     values: list[Values[State]] = [dict.fromkeys(source_states(program.n), last)]
     for layer in reversed(range(program.n)):
         states = program.states(layer)
         values.append(
             {
-                u: {v: step_mean(layer, u, v, values[-1]) for v in states}
+                u: _LayerValues({v: step_mean(layer, u, v, values[-1]) for v in states})
                 for u in source_states(layer)
             }
         )

@@ -97,7 +97,7 @@ def report(program: RoundedKnapsack, eta: mpq, estimate: mpz) -> list[LemmaRepor
         ),
         outcome("3.2", "no search took more than log2 W probes", lambda: check_probes(program))
         if searched
-        else skipped("3.2", "the sweep does not search"),
+        else skipped("3.2", "the program was not found by binary search"),
         outcome("3.3", "no edge raises a sum", lambda: check_containment(exact, program)),
         outcome(
             "3.4",
@@ -113,7 +113,9 @@ def report(program: RoundedKnapsack, eta: mpq, estimate: mpz) -> list[LemmaRepor
             "3.5",
             "the ranks tried give accepted strings, in order",
             lambda: check_unranking(program, lambda rank: unrank(program, rank)),
-        ),
+        )
+        if all(layer.probabilities for layer in program.layers.values())
+        else skipped("3.5", "the program stores no probabilities to sample by"),
         outcome(
             "1.1",
             "the estimate is the number of strings that M^0 accepts",

@@ -23,7 +23,7 @@ def below(bound: int | mpz, random: Random) -> int:
 
 def coin(p: mpq, random: Random) -> bool:
     """True with probability exactly p."""
-    return below(p.denominator, random) < p.numerator
+    return below(int(p.denominator), random) < p.numerator
 
 
 def weighted_index(weights: Sequence[int | mpz], random: Random) -> int:

@@ -15,7 +15,7 @@ _OPTIMISM = 50
 """A plan whose estimate is only an upper bound is tried within this factor of fitting."""
 _PROBE_SHARE = 80
 """The others get this fraction of the work limit, in case the problem has hidden structure."""
-_WORTH_PROBING = 2 * STEPS_PER_SECOND
+_WORTH_PROBING = 20 * STEPS_PER_SECOND
 
 
 @dataclass(frozen=True)

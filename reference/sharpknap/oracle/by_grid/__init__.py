@@ -6,7 +6,7 @@ from sharpknap.model.answers import Answer
 from sharpknap.model.problems import Problem
 from sharpknap.oracle.by_grid.plain import plain_grid
 from sharpknap.oracle.by_grid.refinement import refine
-from sharpknap.oracle.by_grid.tilted import tilted_grid
+from sharpknap.oracle.by_grid.tilted import tilted_grids
 from sharpknap.oracle.plans import Plan, first_to_finish
 from sharpknap.oracle.request import Request
 
@@ -20,7 +20,7 @@ def count(problem: Problem, request: Request) -> Answer:
 
 def plans(problem: Problem, request: Request) -> list[Plan[Answer]]:
     """The grids that apply, cheapest first. One that cannot finish still leaves an interval."""
-    grids = filter(None, (plain_grid(problem, request), tilted_grid(problem, request)))
+    grids = [plain_grid(problem, request), *tilted_grids(problem, request)]
     found = [
         Plan(grid.name, grid.cost(grid.guess), partial(refine, grid, request.eps), pessimistic=True)
         for grid in grids

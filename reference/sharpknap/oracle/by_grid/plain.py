@@ -33,7 +33,7 @@ def plain_grid(problem: Problem, request: Request) -> Grid:
 def _knapsack_grid(problem: Knapsack, request: Request) -> Grid:
     normal = reduced(normal_knapsack(problem))
     # An equality is a small difference of large counts, so it needs nearly every cell.
-    effort = None if normal.equality else problem.n**2 // 12 + problem.n
+    effort = None if normal.equality else _effort(normal.weights, normal.bounds, normal.capacity)
     return _grid(
         problem,
         request,
@@ -46,11 +46,12 @@ def _knapsack_grid(problem: Knapsack, request: Request) -> Grid:
 
 def _multi_grid(problem: MultiKnapsack, request: Request) -> Grid:
     normal = widest_row_last(normal_multi(problem))
+    rows = list(zip(normal.weights, normal.ceilings, strict=True))
     return _grid(
         problem,
         request,
-        list(zip(normal.weights, normal.ceilings, strict=True)),
-        problem.n**2 // 12 + problem.n,
+        rows,
+        sum(_effort(weights, (1,) * problem.n, ceiling) for weights, ceiling in rows),
         lambda units: costs.multi(problem, grid.rounded_multi(normal, units, up=False)),
         lambda units, meter: grid.multi_bounds(normal, problem.source, units, meter),
     )
@@ -70,6 +71,14 @@ def _table_grid(table: Table, request: Request) -> Grid:
         lambda units: costs.table(rows, columns, units[0]),
         lambda units, meter: table_bounds(rows, columns, units[0], meter),
     )
+
+
+def _effort(weights: Sequence[int], bounds: Sequence[int], capacity: int) -> int:
+    """About the square of the number of items that a typical solution takes, each off by a unit."""
+    n, total = len(weights), sum(abs(a) * u for a, u in zip(weights, bounds, strict=True)) or 1
+    if max(bounds, default=1) > 1:
+        return n * n * 2 // 3 + 1
+    return min(n * n * max(capacity, 0) // (3 * total), n * n // 12) + n
 
 
 def _grid(

@@ -10,8 +10,6 @@ from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter
 from sharpknap.oracle.plans import tightest
 
 _CHEAP = STEPS_PER_SECOND
-_PILOT = 6
-"""An expensive grid is first run this many times coarser, to correct the guess."""
 _MOST_GROWTH = 8
 
 
@@ -40,7 +38,7 @@ def refine(grid: Grid, eps: mpq, meter: Meter) -> Answer:
         gap = log_ratio(mpq(answer.upper, answer.lower)) if answer.lower else None
         growth = mpq(_MOST_GROWTH)
         if gap is not None and target:
-            growth = max(gap / target * mpq(21, 20), mpq(5, 4))
+            growth = max(gap / target * mpq(11, 10), mpq(5, 4))
         following = int(fineness * min(growth, mpq(_MOST_GROWTH))) + 1
         stalled = gap is not None and previous is not None and gap > previous * mpq(9, 10)
         if grid.is_finest(fineness) or (stalled and grid.cost(following).steps > _CHEAP):
@@ -60,14 +58,13 @@ def log_ratio(ratio: mpq) -> mpq:
     """Close to the natural logarithm of a ratio of at least 1."""
     halvings = max((ratio // 1).bit_length() - 1, 0)
     ratio /= 1 << halvings
-    return 2 * (ratio - 1) / (ratio + 1) + mpq(2, 3) * halvings
+    y = (ratio - 1) / (ratio + 1)
+    return 2 * y + 2 * y**3 / 3 + mpq(9, 13) * halvings
 
 
 def _first_fineness(grid: Grid, meter: Meter) -> int:
-    """The guess if that is cheap, else a pilot run, which leaves an interval if no more fits."""
+    """The guess if that fits, else a cheap run, which corrects it or leaves an interval."""
     fineness = grid.guess
-    if grid.cost(fineness).steps > 2 * _CHEAP:
-        fineness = fineness // _PILOT + 1
     if not meter.fits(grid.cost(grid.guess)):
         floor = grid.cost(1).steps
         affordable = meter.share(2 * max(_CHEAP, floor))

@@ -16,6 +16,7 @@ from sharpknap.oracle.by_grid.second_opinion import enclosure_report
 from sharpknap.oracle.costs.sizes import capped_product
 from sharpknap.oracle.request import Request
 from sharpknap.oracle.systems import system_of
+from sharpknap.oracle.tuning.lattice import lattice_unit
 from sharpknap.oracle.tuning.tilted import TiltedTuner
 
 _MOST_ROWS = 4
@@ -24,17 +25,27 @@ _LEAST_EPS = mpq(1, 10**12)
 _MOST_POINTS_CHECKED = 4096
 
 
-def tilted_grid(problem: Problem, request: Request) -> Grid | None:
-    """The grid, with a first guess of its fineness; `None` where it does not apply."""
+def tilted_grids(problem: Problem, request: Request) -> list[Grid]:
+    """The grid where it applies, and one on the lattice of the weights if they have one."""
     if (
         request.eps < _LEAST_EPS
         or (isinstance(problem, Knapsack) and problem.relation == "=")
         or (isinstance(problem, MultiKnapsack) and len(problem.weights) > _MOST_ROWS)
         or (stated := system_of(problem)) is None
     ):
-        return None
+        return []
     system, error = stated[0], min(log_ratio(1 + request.eps), mpq(4))
     tuner = TiltedTuner(system, int(error * 2**60) / 2**60)
+    grids = [_grid(problem, tuner, int(1000 / error) + 1, request.check)]
+    if len(system.capacities) == 1 and all(v.bound <= 1 for v in system.variables):
+        weights = [v.weights[0] for v in system.variables if v.bound]
+        if (unit := lattice_unit(weights, system.capacities[0])) is not None:
+            grids.append(_grid(problem, tuner.on_lattice(unit), 1, request.check))
+    return grids
+
+
+def _grid(problem: Problem, tuner: TiltedTuner, guess: int, check: bool) -> Grid:
+    system = tuner.system
 
     def answer(fineness: int, meter: Meter) -> Answer:
         grid = TiltedGrid(system, tuner.parameters(fineness), meter)
@@ -44,17 +55,17 @@ def tilted_grid(problem: Problem, request: Request) -> Grid | None:
         upper = mpq(everything, system.denominator)
         upper = upper if terms.upper is None else min(upper, terms.upper)
         result = enclosure(problem, terms.lower, upper, "grid", "tilted")
-        if not request.check:
+        if not check:
             return result
         reports = (*_reports(grid, inner, outer, terms), enclosure_report(problem, result))
         return replace(result, lemmas=reports)
 
     return Grid(
         "the tilted grid",
-        int(1000 / error) + 1,
+        guess,
         tuner.cost,
         answer,
-        lambda fineness: max(tuner.units(fineness)) == 1,
+        lambda fineness: tuner.units(fineness) == tuner.units(fineness << 64),
     )
 
 

@@ -18,7 +18,7 @@ from sharpknap.oracle.costs import paper as costs
 from sharpknap.oracle.request import Request
 from sharpknap.paper import a_integer, s2_sources, s3_knapsack, s3_sampling, s4_monotone
 from sharpknap.paper.a_integer import IntervalProgram
-from sharpknap.paper.rounding import eta_for
+from sharpknap.paper.rounding import Acceptance, eta_for
 from sharpknap.paper.s2_programs import evaluate
 from sharpknap.paper.s2_sources import SmallSpaceSource
 from sharpknap.paper.s3_knapsack import KnapsackProgram, RoundedKnapsack
@@ -34,6 +34,14 @@ class Rounding:
     program: RoundedKnapsack
     source: SmallSpaceSource | None
     eta: mpq
+
+    def acceptance(self, layer: int) -> Acceptance[int]:
+        """P_u at any state of a layer before the last, whether or not that state was kept."""
+        if self.source is not None:
+            return s4_monotone.acceptance_in(self.source, self.program, layer)
+        if isinstance(self.program, IntervalProgram):
+            return a_integer.acceptance_in(self.program, layer)
+        return s3_knapsack.acceptance_in(self.program, layer)
 
     def estimate(self) -> mpq:
         """The inputs that M^0 accepts: their probability under a source, else their number."""

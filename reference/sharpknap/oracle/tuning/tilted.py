@@ -1,6 +1,8 @@
 """The parameters of a tilted grid, and what it will cost."""
 
+from copy import copy
 from math import fsum, prod, sqrt
+from typing import Self
 
 from sharpknap.fast.systems import System
 from sharpknap.fast.tilted import LEAF_OUTCOMES, Parameters
@@ -11,7 +13,7 @@ from sharpknap.oracle.tuning.tilts import Row, exp, tilting
 
 _TAIL_SHARE = 40
 """Each tail, and the lost mass, is aimed at this fraction of the error allowed."""
-_WINDOW = 10.5
+_WINDOW = 9
 """A law is trimmed to about this many standard deviations from end to end."""
 _LARGEST_BUNDLE = 13
 
@@ -21,6 +23,7 @@ class TiltedTuner:
 
     def __init__(self, system: System, error: float) -> None:
         self.system = system
+        self._fixed_unit: int | None = None
         tilted = tilting(system)
         self.rows, n = tilted.rows, len(system.variables)
         inequalities = self.rows[system.equalities :]
@@ -40,12 +43,20 @@ class TiltedTuner:
             worst = fsum(0.5 if v.bound > 1 else v.bound / 8 for v in system.variables)
         linear = self.rarity * (0.5 if self.bundle > 1 else 0.45) / 3
         gap = 2 * min(linear + sqrt(linear * linear + 2 * variance * self.rarity), worst) + 1
-        self._coarsest = [
-            1000 * 0.88 / (len(inequalities) * gap * _slope(row)) for row in self.rows
-        ]
+        # The tails and the lost mass take some of the error. Several rows share a hazard.
+        share = 0.86 if len(inequalities) == 1 else 1.05 / len(inequalities)
+        self._coarsest = [1000 * share / (gap * _slope(row)) for row in self.rows]
+
+    def on_lattice(self, unit: int) -> Self:
+        """The same tilt, but with this one unit at every fineness."""
+        tuner = copy(self)
+        tuner._fixed_unit = unit
+        return tuner
 
     def units(self, fineness: int) -> tuple[int, ...]:
         """The unit of each row."""
+        if self._fixed_unit is not None:
+            return (self._fixed_unit,)
         return tuple(
             1
             if j < self.system.equalities
@@ -60,7 +71,9 @@ class TiltedTuner:
             mpq(int(row.tilt * 2**30) * unit, row.scale << 30)
             for row, unit in zip(self.rows, units, strict=True)
         )
-        return Parameters(units, tilts, self._precision(units), self.rarity, self.bundle)
+        products = len(self.system.variables) // (LEAF_OUTCOMES // 2) + 4
+        faint = (self._tolerance * products >> 6 * len(units) - 4).bit_length()
+        return Parameters(units, tilts, self._precision(units), faint, self.rarity, self.bundle)
 
     def cost(self, fineness: int) -> Cost:
         """Placing the outcomes, the product trees, and the join."""
@@ -83,7 +96,8 @@ class TiltedTuner:
         line = _extent(self.rows[-1], units[-1], 2, joined=True)
         memory = max(5 * product_bytes + 2 * half * cell_bytes, 3 * half * cell_bytes + 260 * line)
         return Cost(
-            min(steps + half // 2, COUNTLESS), memory + 600 * (n + longest + (1 << self.bundle))
+            min((steps + half // 2) * min(len(units), 2), COUNTLESS),
+            memory + 600 * (n + longest + (1 << self.bundle)),
         )
 
     def _outcomes(self, units: tuple[int, ...]) -> int:
@@ -100,7 +114,7 @@ class TiltedTuner:
     def _precision(self, units: tuple[int, ...]) -> int:
         """Every cell that is computed may lose a unit in the last place."""
         parts = max(len(self.system.variables) // self.bundle // 8, 1)
-        computed = 6 * (parts * self._cells(units, parts) + self._cells(units, 2, joined=True))
+        computed = 2 * (parts * self._cells(units, parts) + self._cells(units, 2, joined=True))
         return (computed * self._tolerance).bit_length()
 
 

@@ -1,0 +1,42 @@
+"""`sharpknap recheck`."""
+
+import click
+
+from sharpknap.cli.describe import say_answer, say_problem
+from sharpknap.cli.options import json_option
+from sharpknap.cli.output import print_json, say, say_fields
+from sharpknap.formats.json_problems import problem_to_json
+from sharpknap.formats.reading import Entry, file_label
+from sharpknap.model.answers import enclosure
+from sharpknap.model.numbers import text
+from sharpknap.oracle.certificates import recheck
+
+
+@click.command("recheck", short_help="Check a certificate without trusting its writer.")
+@click.argument("file", metavar="CERTIFICATE")
+@json_option
+def command(file: str, as_json: bool) -> None:
+    """Check that the layers in CERTIFICATE prove its bounds for the problem that it states.
+
+    \b
+    Example:
+      sharpknap count --weights 3,5,7 --capacity 10 --certificate proof.json
+      sharpknap recheck proof.json
+    """
+    result = recheck(file)
+    problem, lower, upper = result.problem, result.lower, result.upper
+    if problem is None or lower is None or upper is None:
+        if as_json:
+            where = {"side": result.side, "layer": result.layer, "state": text(result.state or 0)}
+            print_json({"verdict": result.verdict, "reason": result.reason, **where})
+        else:
+            say(file_label(file), bold=True)
+            say_fields([("verdict", result.verdict), ("reason", result.reason or "")])
+        raise SystemExit(1)
+    if as_json:
+        proved = {"lower": text(lower), "upper": text(upper), "problem": problem_to_json(problem)}
+        print_json({"verdict": result.verdict, **proved})
+    else:
+        say_problem(Entry(problem, file_label(file), 1, "certificate", name=problem.name), problem)
+        say_answer(enclosure(problem, lower, upper, "every inequality of every layer checked"))
+        say_fields([("verdict", result.verdict)])

@@ -1,0 +1,52 @@
+"""`sharpknap show`."""
+
+from typing import Any
+
+import click
+
+from sharpknap.cli.describe import title
+from sharpknap.cli.inputs import Inputs, problem_inputs
+from sharpknap.cli.options import limit_options, read_with
+from sharpknap.cli.output import say
+from sharpknap.cli.progress import ProgressBar
+from sharpknap.model.errors import LimitError
+from sharpknap.model.numbers import natural, non_negative, positive
+from sharpknap.model.problems import require_problem
+from sharpknap.pictures.show import DEFAULT_ETA, PICTURES, show
+
+
+@click.command("show", short_help="Draw the rounded program.")
+@click.option("-o", "--output", metavar="OUT", required=True, help="A .svg, .png or .dot file.")
+@click.option(
+    "--eta",
+    metavar="H",
+    callback=read_with(positive),
+    help=f"The per-layer factor.  [default: {DEFAULT_ETA}, so that merging shows]",
+)
+@click.option(
+    "--eps", metavar="E", callback=read_with(non_negative), help="Round as count --eps E would."
+)
+@click.option(
+    "--picture",
+    type=click.Choice(PICTURES),
+    default="auto",
+    show_default=True,
+    help="auto draws a small program state by state, and plots a larger one.",
+)
+@click.option("--layer", metavar="I", callback=read_with(natural), help="The layer to plot.")
+@limit_options
+@problem_inputs
+def command(inputs: Inputs, output: str, **choices: Any) -> None:
+    """Draw the rounded branching program of the knapsack in FILE.
+
+    \b
+    Example:
+      sharpknap show --weights 3,5,7,9,11 --capacity 17 -o program.svg
+    """
+    entry = inputs.single()
+    try:
+        with ProgressBar() as bar:
+            picture = show(require_problem(entry.content), output, **choices, progress=bar)
+    except LimitError as error:
+        raise error.within(title(entry)) from None
+    say(f"wrote the {picture} to {output}")
