@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from sharpknap.oracle.audit.auditing import audit
     from sharpknap.oracle.audit.reports import AuditReport
     from sharpknap.oracle.batch import count_many
+    from sharpknap.oracle.certificates import Certificate, Recheck, certify, recheck
     from sharpknap.oracle.counting import check, count
     from sharpknap.oracle.learning import learn
     from sharpknap.oracle.sampling import sample, samples
@@ -37,6 +38,10 @@ _HOMES = {
     "Learned": "paper.s6_learning",
     "Verification": "oracle.verification",
     "audit": "oracle.audit.auditing",
+    "Certificate": "oracle.certificates",
+    "Recheck": "oracle.certificates",
+    "certify": "oracle.certificates",
+    "recheck": "oracle.certificates",
     "check": "oracle.counting",
     "count": "oracle.counting",
     "count_many": "oracle.batch",
@@ -52,6 +57,7 @@ _HOMES = {
 __all__ = [
     "Answer",
     "AuditReport",
+    "Certificate",
     "Fail",
     "Halfspaces",
     "InputError",
@@ -66,11 +72,13 @@ __all__ = [
     "NoSolutionError",
     "Problem",
     "ProductSource",
+    "Recheck",
     "SharpknapError",
     "SymmetricSource",
     "Table",
     "Verification",
     "audit",
+    "certify",
     "check",
     "count",
     "count_many",
@@ -80,6 +88,7 @@ __all__ = [
     "loads",
     "mpq",
     "mpz",
+    "recheck",
     "sample",
     "samples",
     "verify",
