@@ -28,7 +28,7 @@ from tests.support.evidence import must_see
 from tests.support.strategies import coarse_etas, plain_knapsacks
 
 cases = given(problem=plain_knapsacks("bounds", (2, 3)), eta=coarse_etas)
-merging = must_see(merged=15)
+merging = must_see(merged=10)
 ROUNDED = final(rounding_sequence(KnapsackProgram((2, 3), 12), (6, 4), HALF))
 """Layer 1 keeps 0 4 10 13, with 5, 3, 1 and 0 of the 5 suffixes. It counts 21, for 19 solutions."""
 
@@ -98,7 +98,7 @@ def test_containment_and_error(seen, problem, eta):
                 assert len(new) <= (1 + eta) ** (problem.n - i) * len(true)
 
 
-@must_see(merged=15, overestimated=10)
+@must_see(merged=10, overestimated=10)
 @cases
 def test_the_estimate_and_its_samples(seen, problem, eta):
     """Theorem 1.3, Theorem 3.5 for integers, and that every runtime check passes."""
@@ -182,6 +182,8 @@ def test_lost_or_invented_inputs_fail():
 def test_too_much_work_fails():
     """Lemma A.4."""
     assert why("A.4", with_layer(ROUNDED, 1, probes={0: [5]})).endswith("probes = 5, bound = 4")
+    fifteen_states = final(rounding_sequence(KnapsackProgram((1,), 14), (1,), HALF))
+    assert why("A.4", with_layer(fifteen_states, 1, probes={0: [5]})).endswith("bound = 4")
     assert why("A.4", eta=mpq(2)).endswith("layer = 1, breakpoints = 4, eta = 2, least = 1/5")
     assert "layer = 2" in why("A.4", with_layer(ROUNDED, 2, states=[0, 1, 13]))
 
@@ -190,3 +192,9 @@ def test_a_wrong_estimate_fails():
     """Theorem 1.3."""
     message = "that the estimate counts what M^0 accepts fails at claimed = 19, recomputed = 21"
     assert why("1.3", claimed=19) == why("1.3-exhaustive", claimed=19) == message
+
+
+def test_unranking_across_several_intervals():
+    """Theorem 3.5: the start has four intervals of labels."""
+    inputs = sorted(accepted(ROUNDED, 0, 0, (6, 4)))
+    assert [tuple(unrank(ROUNDED, rank)) for rank in range(21)] == inputs

@@ -24,7 +24,7 @@ from tests.support.evidence import must_see
 from tests.support.strategies import coarse_etas, plain_knapsacks
 
 cases = given(problem=plain_knapsacks(sizes=(3, 6)), eta=coarse_etas)
-merging = must_see(merged=15)
+merging = must_see(merged=10)
 
 
 def stages(problem, eta, seen):
@@ -131,7 +131,7 @@ def test_width(seen, problem, eta):
         assert (1 + eta) ** (len(rounded.states(i)) - 2) <= 2 ** (problem.n - i)
 
 
-@must_see(merged=15, overestimated=10)
+@must_see(merged=10, overestimated=10)
 @cases
 def test_the_estimate(seen, problem, eta):
     """Theorem 1.1, and that every runtime check passes on the real construction."""

@@ -181,6 +181,8 @@ def test_a_wrong_estimate():
     assert why("1.1", ROUNDED, claimed=23) == (
         "that the estimate is 2^n P(s) fails at claimed = 23, recomputed = 24"
     )
+    ten_bits = final(rounding_sequence(KnapsackProgram((1,) * 10, 5), HALF))
+    assert why("1.1", ten_bits, mpq(0), estimate(ten_bits)).startswith("count <= estimate")
     claim = "count <= estimate <= (1 + eta)^n count fails at count = 16,"
     assert why("1.1", ROUNDED, mpq(1, 20)) == f"{claim} estimate = 24, eta = 1/20"
     assert why("1.1", tampered(ROUNDED, accepts={(0,): False}), claimed=0) == (

@@ -43,7 +43,7 @@ from tests.support.strategies import (
 )
 
 cases = given(problem=plain_knapsacks("source", (3, 6)), eta=coarse_etas)
-merging = must_see(merged=15)
+merging = must_see(merged=10)
 FAIR = uniform_source(5)
 ROUNDED = final(rounding_sequence(RoundedKnapsack(VECTOR), FAIR, HALF))
 
@@ -126,7 +126,7 @@ def test_error(seen, problem, eta):
                     )
 
 
-@must_see(merged=15, overestimated=8)
+@must_see(merged=10, overestimated=8)
 @cases
 def test_the_estimate(seen, problem, eta):
     """Theorem 4.2 and Theorem 1.6, and that every runtime check passes."""

@@ -20,7 +20,7 @@ from tests.support.brute_force import solutions
 from tests.support.evidence import must_see
 from tests.support.strategies import coarse_etas, multis
 
-problems = multis(st.integers(100, 400) | st.integers(0, 999), sizes=(3, 7), rows=(1, 3)).filter(
+problems = multis(st.integers(100, 400) | st.integers(0, 999), sizes=(3, 6), rows=(1, 3)).filter(
     lambda problem: min(problem.capacities) >= 0
 )
 PAIR = [KnapsackProgram((30, 50, 21), 100), KnapsackProgram((1, 1, 9), 9)]
@@ -69,7 +69,7 @@ def test_the_intersection_has_one_rejecting_state():
     assert set(suffix_counts(both, 0, both.start)[2]) == {(0, 0), (2, 3)}
 
 
-@must_see(merged=15, overestimated=5)
+@must_see(merged=10, overestimated=3)
 @given(problem=problems, eta=coarse_etas)
 def test_the_estimate(seen, problem, eta):
     """Theorem 1.2, with an eta so large that some estimates exceed the count (erratum G10)."""

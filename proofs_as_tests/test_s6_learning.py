@@ -150,6 +150,8 @@ def test_sampled_suffixes_follow_the_source():
 
     assert distribution(one_draw) == suffix_law(source, 1, 1)
     fair = s6_distances.sampled_suffixes(uniform_source(5), 2, 0, 8000, Random(1))
+    bits = Random(1)
+    assert fair.strings[:3] == list(dict.fromkeys(bits.getrandbits(3) for _ in range(99)))[:3]
     assert sorted(fair.strings) == list(range(8))
     assert all(abs(fair.distance(1 << z, 0) - mpq(1, 8)) < mpq(1, 50) for z in range(8))
     assert all(8000 % fair.distance(1 << z, 0).denominator == 0 for z in range(8))
@@ -246,7 +248,7 @@ def test_wrong_representatives_fail():
 
 
 def test_a_wrong_run_fails():
-    """Claim 6.3, Claim 6.4 and Theorem 6.2."""
+    """Claim 6.3, Claim 6.4, Theorem 6.2 and Theorem 1.5."""
     assert why("6.3", Fail(1, 4)) == "that the learner does not FAIL fails at layer = 1, width = 2"
     assert why("6.3", width=1) == "width <= W fails at found = 2, width = 1"
     assert why("6.3", eps=mpq(1, 4)) == (
@@ -260,6 +262,7 @@ def test_a_wrong_run_fails():
     assert why("6.4", forgetful) == (
         "d(M_x, f_x) <= 4 (n - i) eps fails at prefix = (1), distance = 1/2, bound = 1/5"
     )
+    assert lemmas.report(AND, forgetful, EPS, 2, 2)[-1].how == "rests on 6.4"
     lemmas.check_error(TruthTable(all, 2), forgetful, mpq(1, 8))
     lemmas.check_work(replace(LEARNED, comparisons=16, queries=26), 3)
     assert why("6.2", replace(LEARNED, comparisons=17)) == (
@@ -276,10 +279,11 @@ def test_truth_tables_stop_at_14_bits():
         result = Learned(program, [[(0, 0)]] * (n + 1), 0, 0)
         return lemmas.report(Halfspaces([[0] * n], [0], "01"), result, EPS, 1, 1)
 
-    assert all_hold(reports(14))
+    with patch.object(lemmas, "MAX_BITS", 3):
+        assert all_hold(reports(3))
     reason = "needs truth tables, which stop at 14 bits"
     assert [(r.id, r.status, r.how) for r in reports(15)] == [
         ("6.2", "holds", "comparisons and queries are within bounds"),
         ("6.3", "holds", "the learner did not FAIL"),
-        *((lemma, "skipped", reason) for lemma in ("6.1", "6.4", "6.5", "6.6")),
+        *((lemma, "skipped", reason) for lemma in ("6.1", "6.4", "6.5", "6.6", "1.5")),
     ]

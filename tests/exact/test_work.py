@@ -69,6 +69,11 @@ def test_progress_counts_up_to_the_total():
         "multiplying", 2
     )
     everything = normal_multi(MultiKnapsack([[1] * 4] * 2, [4, 4]))
+    assert progress_of(lambda m: count_by_dominance(everything, m, 1))[-1] == (
+        "pairing halves",
+        3,
+        4,
+    )
     assert progress_of(lambda m: count_by_dominance(everything, m, 2)) == [
         ("pairing halves", done, 4) for done in (0, 0, 2)
     ]

@@ -66,6 +66,8 @@ def test_an_equality_is_a_difference():
     """Of the sums 0, 3, 4 and 7, those up to 4 number 3 to 3, and those up to 3 number 1 to 2."""
     problem = Knapsack([3, 4], 4, relation="=")
     assert grid.knapsack_bounds(problem, normal_knapsack(problem), 2, Meter()) == (1, 2)
+    problem = Knapsack([3, 4], 4, relation="=", cardinality=1)
+    assert grid.knapsack_bounds(problem, normal_knapsack(problem), 1, Meter()) == (1, 1)
 
 
 @must_see(below=5, above=5)

@@ -66,3 +66,11 @@ def test_tables(table, few_rows):
         return None if columns is None else shape.restore(columns)
 
     assert distribution(attempt) == wanted_distribution(table)
+
+
+def test_the_digits_of_an_integer_are_tilted_by_their_worth():
+    problem = Knapsack([2], 12, bounds=[6])
+    proposal = TiltedProposal(system_of(problem)[0], [mpq(1, 2)])
+    assert distribution(proposal.attempt, 4) == wanted_distribution(problem)
+    deep, random = system_of(Knapsack([1] * 30, 3000, bounds=[3000] * 30))[0], Random(1)
+    assert any(map(TiltedProposal(deep, [mpq(1, 100)]).attempt, [random] * 200))

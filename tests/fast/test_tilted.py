@@ -5,6 +5,7 @@ from fractions import Fraction
 from math import comb, prod
 from operator import mul
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -210,9 +211,43 @@ def test_the_checks_fail():
     assert why(1, 1, outer="1/2", lost="1/8") == "'outer', smaller = 3, larger = 5/2"
     assert why(2, 2, inner_tail="1/8") == "'inner tail', smaller = 1, larger = 1/2"
     assert why(0, 0, outer_tail="1/8") == "'outer tail', smaller = 2, larger = 1/2"
+    halved = TiltedGrid(
+        replace(system, capacities=(2,), denominator=mpz(2)), grid.parameters, Meter()
+    )
+    no_tail = replace(halved.terms((2,), (2,)), inner_tail=mpq(1, 8))
+    message = raised("tilt-terms", checks.check_terms, halved, (2,), (2,), no_tail)
+    assert message.endswith("smaller = 3/2, larger = 1/4")
     for line, total in [(257, "257/256"), (2**17 - 1, "131071/256")]:
         grid.halves[1] = Law({(): mpz(line)}, 0, 1)
         assert (
             raised("tilt-mass", checks.check_mass, grid)
             == f"that chances sum to at most 1 fails at half = 1, total = {total}"
         )
+
+
+@pytest.mark.parametrize("leaves", range(1, 18))
+def test_every_leaf_is_multiplied_in(leaves):
+    system = System([Variable((1,), 99)] * leaves, (20,), 0, mpz(1))
+    grid = TiltedGrid(system, Parameters((1,), (mpq(1, 2),), 50, 99, 1), Meter())
+    terms, expected = grid.terms((20,), (20,)), comb(20 + leaves, leaves)
+    assert expected * mpq(99, 100) <= terms.lower <= expected <= terms.upper
+
+
+def test_an_item_whose_chances_all_round_to_nothing():
+    system = System([Variable((1,), 9)], (9,), 0, mpz(1))
+    terms = TiltedGrid(system, Parameters((1,), (mpq(0),), 2, 99, 1), Meter()).terms((9,), (9,))
+    assert (terms.inner, terms.lost) == (0, 1)
+
+
+def test_where_no_tail_is_known_the_outer_threshold_is_the_certain_one():
+    """The residuals are -4 and 4, so R may be -120, but the tilt is too steep for Bernstein."""
+    system = System([Variable((6,), 1, 1, 8000), Variable((4,), 1)] * 30, (300,), 0, mpz(1))
+    grid = TiltedGrid(system, Parameters((10,), (mpq(9),), 20, 99, 0), Meter())
+    assert grid.thresholds()[1] == (42,)
+
+
+def test_an_equality_does_not_count_among_the_rows_of_the_outer_tail():
+    system = System([Variable((1, 13), 1)] * 30, (15, 205), 1, mpz(1))
+    grid = TiltedGrid(system, Parameters((1, 10), (mpq(0), mpq(1, 7)), 20, 99, 2), Meter())
+    mean = grid.residuals[1].below(205 - 190, mpq(1, 70))
+    assert close_above(grid.terms((15, 14), (15, 18)).outer_tail / mean, Fraction(1, 7))

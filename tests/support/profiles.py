@@ -17,6 +17,7 @@ settings.register_profile("long", settings.get_profile("quick"), max_examples=20
 settings.register_profile(
     "mutation",
     settings.get_profile("quick"),
+    max_examples=25,
     phases=[Phase.explicit, Phase.generate],
     report_multiple_bugs=False,
 )

@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 from sharpknap.exact.work import admit_pairing, charge_block, charge_points
 from sharpknap.model.gmp import mpz
+from sharpknap.model.lists import zipped
 from sharpknap.model.meter import Meter
 from sharpknap.model.normal import NormalMulti
 
@@ -20,7 +21,7 @@ BLOCK = 8192
 
 def count_by_dominance(normal: NormalMulti, meter: Meter, block: int = BLOCK) -> mpz:
     """Pair the sums of half the items with the room that the other half leaves, in every row."""
-    columns = sorted(zip(*normal.weights, strict=True), key=sum, reverse=True)
+    columns = sorted(zipped(*normal.weights), key=sum, reverse=True)
     ceiling = normal.ceilings
     sums = _subset_sums(columns[::2], ceiling, meter)
     rooms = _subset_sums(columns[1::2], ceiling, meter)
@@ -66,7 +67,7 @@ def _split(sums: list[Point], rooms: list[Point]) -> list[tuple[list[Point], lis
 def _pairs_within(sums: list[Point], rooms: list[Point]) -> int:
     """For each room, the sums that fit one row are a bit mask; intersect these over the rows."""
     fitting: Iterable[mpz] = [mpz(-1)] * len(rooms)
-    for row, values in enumerate(zip(*sums, strict=True)):
+    for row, values in enumerate(zipped(*sums)):
         order = sorted(range(len(sums)), key=values.__getitem__)
         smallest = list(accumulate((mpz(1) << index for index in order), or_, initial=mpz(0)))
         ranks = map(partial(bisect_right, sorted(values)), map(itemgetter(row), rooms))

@@ -4,12 +4,13 @@ from bisect import bisect_right
 from collections.abc import Sequence
 
 from sharpknap.model.gmp import mpz
+from sharpknap.model.lists import zipped
 from sharpknap.model.normal import NormalKnapsack
 
 
 def count_by_sorted_halves(normal: NormalKnapsack, middle: int) -> mpz:
     """Pair the sums of the first `middle` items with the sums of the others."""
-    items = list(zip(normal.weights, normal.bounds, strict=True))
+    items = list(zipped(normal.weights, normal.bounds))
     left = _sorted_sums(items[:middle], normal.capacity)
     right = _sorted_sums(items[middle:], normal.capacity)
     below = _pairs_up_to(left, right, normal.capacity - 1) if normal.equality else 0

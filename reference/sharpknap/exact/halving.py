@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from sharpknap.model.gmp import mpz, pack, unpack
+from sharpknap.model.lists import zipped
 from sharpknap.model.meter import Meter
 from sharpknap.model.normal import NormalKnapsack
 from sharpknap.model.numbers import product
@@ -13,7 +14,7 @@ def count_by_halving(normal: NormalKnapsack, meter: Meter) -> mpz:
     """Inclusion-exclusion over the bounds that bind, with an unbounded count for each term."""
     if normal.capacity < 0:
         return mpz(0)
-    items = list(zip(normal.weights, normal.bounds, strict=True))
+    items = list(zipped(normal.weights, normal.bounds))
     signs = {normal.capacity: 1}
     for a, u in items:
         following = defaultdict(int, signs)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sharpknap.model.gmp import bincoef, mpq, mpz
+from sharpknap.model.lists import zipped
 from sharpknap.model.normal import NormalKnapsack
 from sharpknap.model.numbers import product
 from sharpknap.model.sources import ProductSource
@@ -26,18 +27,18 @@ class Factor(NamedTuple):
     masses: Sequence[int | mpz]
 
 
-def bit_masses(p: mpq, flipped: bool) -> tuple[int, int]:
-    """Whole numbers in the proportion of a bit's two probabilities; they sum to p's denominator."""
-    one, zero = int(p.numerator), int(p.denominator - p.numerator)
-    return (one, zero) if flipped else (zero, one)
+def masses_of(source: ProductSource | None, flipped: Sequence[bool]) -> list[tuple[int, int]]:
+    """For each bit, whole numbers in the proportion of its chances of 0 and of 1."""
+    if source is None:
+        return [(1, 1)] * len(flipped)
+    pairs = [(int(p.denominator - p.numerator), int(p.numerator)) for p in source.p]
+    return [(one, zero) if flip else (zero, one) for (zero, one), flip in zipped(pairs, flipped)]
 
 
 def items_of(normal: NormalKnapsack, source: ProductSource | None) -> list[Item]:
     """The items, in their order."""
-    if source is None:
-        return list(map(Item, normal.weights, normal.bounds))
-    masses = map(bit_masses, source.p, normal.flipped)
-    return [Item(a, 1, *pair) for a, pair in zip(normal.weights, masses, strict=True)]
+    masses = masses_of(source, normal.flipped)
+    return [Item(a, u, *pair) for a, u, pair in zipped(normal.weights, normal.bounds, masses)]
 
 
 def denominator_of(source: ProductSource | None) -> mpz:

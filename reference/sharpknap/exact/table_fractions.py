@@ -17,6 +17,7 @@ from typing import TypeAlias
 
 from sharpknap.exact.work import charge_terms
 from sharpknap.model.gmp import mpz
+from sharpknap.model.lists import zipped
 from sharpknap.model.meter import Meter
 
 Vector: TypeAlias = tuple[int, ...]
@@ -85,7 +86,7 @@ def _residues(orders: Vector) -> Iterator[tuple[int, int, Vector, int]]:
         others = [other for other, e in enumerate(orders) if e and other != k]
         for *taken, derivatives in _compositions(order - 1, len(others) + 1):
             poles, factor = dict.fromkeys(_pairs(len(orders)), 0), 1
-            for other, j in zip(others, taken, strict=True):
+            for other, j in zipped(others, taken):
                 e = orders[other]
                 poles[min(k, other), max(k, other)] = e + j
                 # (-1)^j comes from differentiating, and (-1)^(e + j) from turning y_k - y_l round.

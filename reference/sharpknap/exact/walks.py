@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Generic, NamedTuple, TypeVar
 
-from sharpknap.exact.items import Factor, bit_masses, denominator_of
+from sharpknap.exact.items import Factor, denominator_of, masses_of
 from sharpknap.model.gmp import bincoef, lcm, mpq, mpz
+from sharpknap.model.lists import zipped
 from sharpknap.model.normal import NormalKnapsack, NormalMulti
 from sharpknap.model.numbers import product
 from sharpknap.model.sources import (
@@ -127,10 +128,10 @@ def multi_walk(normal: NormalMulti, source: ProductSource | None) -> Walk[tuple[
     A negative weight -a is paid as a by the value 0 instead, so that all sums only grow. Room that
     the remaining items cannot use up is not told apart.
     """
-    columns = list(zip(*normal.weights, strict=True))
+    columns = list(zipped(*normal.weights))
     *rooms, capacity = normal.ceilings
     usable = [_rests([abs(a) for a in row]) for row in normal.weights[:-1]]
-    masses = list(map(bit_masses, source.p, normal.flipped)) if source else [(1, 1)] * len(columns)
+    masses = masses_of(source, normal.flipped)
 
     def moves(i: int, state: tuple[int, ...]) -> list[Move[tuple[int, ...]]]:
         found = []

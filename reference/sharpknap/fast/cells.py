@@ -5,6 +5,7 @@ from operator import add
 from typing import NamedTuple
 
 from sharpknap.fast.systems import Variable
+from sharpknap.model.lists import zipped
 
 Point = tuple[int, ...]
 
@@ -51,7 +52,7 @@ def bit_outcomes(bits: Sequence[Variable], units: Sequence[int]) -> list[Outcome
     outcomes = []
     for sums, mass in subsets:
         if mass:
-            cell = tuple([(s + unit // 2) // unit for s, unit in zip(sums, units, strict=True)])
-            residuals = tuple([s - w * g for s, w, g in zip(sums, cell, units, strict=True)])
+            cell = tuple([(s + unit // 2) // unit for s, unit in zipped(sums, units)])
+            residuals = tuple([s - w * g for s, w, g in zipped(sums, cell, units)])
             outcomes.append(Outcomes(cell, mass, 1, residuals, residuals))
     return outcomes

@@ -11,13 +11,14 @@ from sharpknap.fast.systems import System
 from sharpknap.fast.tilted import Terms, TiltedGrid
 from sharpknap.model.checks import violation
 from sharpknap.model.gmp import mpq
+from sharpknap.model.lists import zipped
 
 
 def check_sandwich(
     weights: Sequence[int], unit: int, down: Sequence[int], up: Sequence[int]
 ) -> None:
     """grid-rounding: each weight lies between its two roundings."""
-    for item, (a, below, above) in enumerate(zip(weights, down, up, strict=True)):
+    for item, (a, below, above) in enumerate(zipped(weights, down, up)):
         if not unit * below <= a <= unit * above:
             where = {"item": item, "weight": a, "unit": unit}
             raise violation("grid-rounding", "down <= weight <= up", **where, down=below, up=above)
@@ -77,7 +78,7 @@ def _require(term: str, smaller: mpq, larger: mpq) -> None:
 
 def _cell_of(grid: TiltedGrid, values: Sequence[int]) -> list[int]:
     """W: each integer, and each bundle of bits, is rounded to the nearest cell."""
-    pairs, size = list(zip(grid.system.variables, values, strict=True)), grid.parameters.bundle
+    pairs, size = list(zipped(grid.system.variables, values)), grid.parameters.bundle
     bits = [pair for pair in pairs if pair[0].bound <= 1]
     parts = [bits[start : start + size] for start in range(0, len(bits), size)]
     parts += [[pair] for pair in pairs if pair[0].bound > 1]
@@ -88,7 +89,7 @@ def _cell_of(grid: TiltedGrid, values: Sequence[int]) -> list[int]:
 
 
 def _mass(system: System, values: Sequence[int]) -> int:
-    return prod(v.one if x else v.zero for v, x in zip(system.variables, values, strict=True))
+    return prod(v.one if x else v.zero for v, x in zipped(system.variables, values))
 
 
 def _up_to(system: System, cell: Sequence[int], threshold: Point) -> bool:

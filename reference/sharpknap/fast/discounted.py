@@ -12,6 +12,7 @@ from sharpknap.fast.cells import Point
 from sharpknap.fast.exponential import exp_above, exp_below
 from sharpknap.fast.fixed_point import FixedPoint, Law
 from sharpknap.model.gmp import mpq, mpz
+from sharpknap.model.lists import zipped
 
 
 def discounted_sums(
@@ -48,7 +49,7 @@ def discounted_sums(
             cells = arithmetic.chances(line)[:length]
             cells += [mpz(0)] * (length - len(cells))
             prefix = list(accumulate(cells, discounted_sum))
-            for index, (partner, end) in enumerate(zip(partners, ends, strict=True)):
+            for index, (partner, end) in enumerate(zipped(partners, ends)):
                 if partner and end >= 0:
                     sums[index] += sum(map(mul, arithmetic.chances(partner), prefix[end::-1]))
     whole = arithmetic.whole

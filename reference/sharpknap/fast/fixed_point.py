@@ -14,6 +14,7 @@ from operator import add, mul
 from sharpknap.exact.packed import truncated
 from sharpknap.fast.cells import Point
 from sharpknap.model.gmp import mpz, pack, unpack
+from sharpknap.model.lists import zipped
 
 
 @dataclass(frozen=True)
@@ -73,11 +74,8 @@ class FixedPoint:
         """The law of the sum of two independent parts, by one integer multiplication."""
         if not left.lines or not right.lines:
             return Law({}, 0, 0)
-        spans = [
-            [(min(axis), max(axis)) for axis in zip(*law.lines, strict=True)]
-            for law in (left, right)
-        ]
-        axes = [range(a[0] + b[0], a[1] + b[1] + 1) for a, b in zip(*spans, strict=True)]
+        spans = [[(min(axis), max(axis)) for axis in zipped(*law.lines)] for law in (left, right)]
+        axes = [range(a[0] + b[0], a[1] + b[1] + 1) for a, b in zipped(*spans)]
         strides = [prod(map(len, axes[j + 1 :])) for j in range(len(axes))]
         line_bits = (left.length + right.length - 1) * self.slot
         packed = _flat(left, strides, line_bits) * _flat(right, strides, line_bits)
@@ -124,6 +122,6 @@ def _flat(law: Law, strides: Sequence[int], line_bits: int) -> mpz:
     """All lines in one integer, with room between them for the lines of a product."""
     if not strides:
         return law.lines[()]
-    corner = sum(map(mul, map(min, zip(*law.lines, strict=True)), strides))
+    corner = sum(map(mul, map(min, zipped(*law.lines)), strides))
     placed = {sum(map(mul, key, strides)) - corner: line for key, line in law.lines.items()}
     return pack([placed.get(index, 0) for index in range(max(placed) + 1)], line_bits)

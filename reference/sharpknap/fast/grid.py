@@ -13,6 +13,7 @@ from sharpknap.exact.items import denominator_of, factor_of, grouped, items_of
 from sharpknap.exact.packed import Polynomial, count_packed, mass_of_product
 from sharpknap.fast.cells import runs
 from sharpknap.model.gmp import mpq, mpz
+from sharpknap.model.lists import zipped
 from sharpknap.model.meter import Meter
 from sharpknap.model.normal import NormalKnapsack, NormalMulti
 from sharpknap.model.problems import Knapsack
@@ -34,8 +35,8 @@ def knapsack_bounds(
     """A lower and an upper bound. An equality is the difference of two inequalities."""
 
     def bounds_at(capacity: int) -> list[mpq]:
-        inequality = replace(normal, capacity=capacity, equality=False)
-        return [_rounded_count(problem, inequality, unit, up, meter) for up in (True, False)]
+        limited = replace(normal, capacity=capacity)
+        return [_rounded_count(problem, limited, unit, up, meter) for up in (True, False)]
 
     lower, upper = bounds_at(normal.capacity)
     if not normal.equality:
@@ -57,7 +58,7 @@ def multi_bounds(
 
 def rounded_multi(normal: NormalMulti, units: Sequence[int], *, up: bool) -> NormalMulti:
     """The problem in whole units."""
-    rows = list(zip(normal.weights, normal.capacities, units, strict=True))
+    rows = list(zipped(normal.weights, normal.capacities, units))
     return NormalMulti(
         tuple(rounded_row(weights, unit, up=up) for weights, _, unit in rows),
         tuple(capacity // unit for _, capacity, unit in rows),
@@ -81,14 +82,16 @@ def cell_counts(weight: int, bound: int, unit: int, cells: int, *, up: bool) -> 
 def _rounded_count(
     problem: Knapsack, normal: NormalKnapsack, unit: int, up: bool, meter: Meter
 ) -> mpq:
+    """The rounded problem as an inequality, whatever its relation."""
     cells, source = normal.capacity // unit, problem.source
     if cells < 0:
         return mpq(0)
     if problem.bounds is not None:
-        items = zip(normal.weights, normal.bounds, strict=True)
+        items = zipped(normal.weights, normal.bounds)
         polynomials = [cell_counts(a, u, unit, cells, up=up) for a, u in items]
         return mpq(mass_of_product(polynomials, cells, False, meter))
-    rounded = replace(normal, weights=rounded_row(normal.weights, unit, up=up), capacity=cells)
+    weights = rounded_row(normal.weights, unit, up=up)
+    rounded = replace(normal, weights=weights, capacity=cells, equality=False)
     if problem.cardinality is not None:
         return count_dense(walks.cardinality_walk(rounded, problem.cardinality), meter)
     if source is None or isinstance(source, ProductSource):

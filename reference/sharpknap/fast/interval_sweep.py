@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
 from sharpknap.model.gmp import mpq
+from sharpknap.model.lists import zipped
 from sharpknap.paper.a_integer import IntervalProgram
 from sharpknap.paper.rounding import Acceptance, round_backwards
 from sharpknap.paper.s3_knapsack import KnapsackProgram
@@ -27,9 +28,7 @@ def _acceptance_in(program: IntervalProgram, layer: int) -> Acceptance[int]:
     states, counts = program.states(layer + 1), program.counts(layer + 1)
     drops = [count - following for count, following in pairwise(counts)]
     split = [divmod(w, a or 1) for w in states[1:]]
-    by_quotient = list(
-        accumulate((d * q for d, (q, _) in zip(drops, split, strict=True)), initial=0)
-    )
+    by_quotient = list(accumulate((d * q for d, (q, _) in zipped(drops, split)), initial=0))
     tree = _RemainderTree([r for _, r in split], drops)
 
     def acceptance(_: int, v: int) -> mpq:
@@ -43,7 +42,7 @@ def _acceptance_in(program: IntervalProgram, layer: int) -> Acceptance[int]:
 
 class _RemainderTree:
     def __init__(self, remainders: Sequence[int], drops: Sequence[int]) -> None:
-        pairs = list(zip(remainders, drops, strict=True))
+        pairs = list(zipped(remainders, drops))
         self._nodes = {}
         for end in range(1, len(pairs) + 1):
             node = sorted(pairs[end & (end - 1) : end])

@@ -12,6 +12,7 @@ from sharpknap.fast.exponential import exp_above, exp_below
 from sharpknap.fast.systems import System
 from sharpknap.model.chance import below, coin
 from sharpknap.model.gmp import mpq
+from sharpknap.model.lists import zipped
 from sharpknap.model.numbers import product
 from sharpknap.paper.b_boxes import box_count, box_unrank
 
@@ -38,7 +39,7 @@ class TiltedProposal:
     def attempt(self, random: Random) -> list[int] | None:
         """Propose a point, and keep it with the chance that undoes the tilt."""
         values, odds_taken = [], []
-        for variable, digits in zip(self._system.variables, self._digits, strict=True):
+        for variable, digits in zipped(self._system.variables, self._digits):
             while True:
                 taken = [(worth, odds) for worth, odds, chance in digits if coin(chance, random)]
                 if (value := sum([worth for worth, _ in taken])) <= variable.bound:
@@ -60,7 +61,7 @@ def attempt_table(
     box, room, drawn = [(0, r) for r in rows], list(rows), []
     for total in columns[:-1]:
         drawn.append(box_unrank(total, box, below(box_count(total, box), random)))
-        room = [left - entry for left, entry in zip(room, drawn[-1], strict=True)]
+        room = [left - entry for left, entry in zipped(room, drawn[-1])]
         if min(room) < 0:
             return None
     return drawn

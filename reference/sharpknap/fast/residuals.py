@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from sharpknap.fast.cells import Outcomes
 from sharpknap.fast.exponential import exp_above
 from sharpknap.model.gmp import isqrt, mpq
+from sharpknap.model.lists import zipped
 
 _NEGLIGIBLE_EXPONENT = -200
 """A smaller exponent is raised to this, which keeps the bound true and its fraction short."""
@@ -31,7 +32,7 @@ class Residuals:
     ) -> None:
         """Take in an item whose outcomes have at least the chances `shares[j] / whole`."""
         twice_mean = twelve_squares = 0
-        for (_, _, count, lows, highs), share in zip(outcomes, shares, strict=True):
+        for (_, _, count, lows, highs), share in zipped(outcomes, shares):
             ends, width = lows[row] + highs[row], highs[row] - lows[row]
             twice_mean += share * ends
             # Evenly spaced values have the variance width * (width + 2 * step) / 12.

@@ -11,6 +11,7 @@ from itertools import pairwise
 from operator import add
 
 from sharpknap.model.gmp import lcm, mpq
+from sharpknap.model.lists import zipped
 from sharpknap.paper.rounding import RoundedLayer
 from sharpknap.paper.s2_sources import Edge, SmallSpaceSource
 from sharpknap.paper.s3_knapsack import KnapsackProgram
@@ -65,7 +66,7 @@ def _steps(after: Staircase, weight: int, edges: Mapping[int, Sequence[Edge]]) -
         scale = scales[u] = int(lcm(*(share.denominator for share in shares)))
         parts = [
             map(_times(after.heights[target], int(share * scale)).__getitem__, reached[label])
-            for (label, _, target), share in zip(out, shares, strict=True)
+            for (label, _, target), share in zipped(out, shares)
         ]
         heights[u] = list(map(add, *parts) if len(parts) == 2 else parts[0])
     return Staircase(positions, heights, scales)

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from operator import le
 from typing import NamedTuple
 
-from sharpknap.exact.items import denominator_of, items_of
+from sharpknap.exact.items import denominator_of, items_of, masses_of
 from sharpknap.model.gmp import mpz
+from sharpknap.model.lists import zipped
 from sharpknap.model.normal import NormalKnapsack, NormalMulti
 from sharpknap.model.sources import ProductSource
 
@@ -35,9 +36,7 @@ class System:
 
     def is_met(self, values: Sequence[int]) -> bool:
         """Whether a point meets every row."""
-        taken = [
-            (v.weights, value) for v, value in zip(self.variables, values, strict=True) if value
-        ]
+        taken = [(v.weights, value) for v, value in zipped(self.variables, values) if value]
         for row, capacity in enumerate(self.capacities):
             total = sum([weights[row] * value for weights, value in taken])
             if total > capacity or (row < self.equalities and total < capacity):
@@ -65,11 +64,11 @@ def cardinality_system(normal: NormalKnapsack, r: int, shear: int) -> System:
 
 def multi_system(normal: NormalMulti, source: ProductSource | None) -> System:
     """Several constraints. An item that breaks a row by itself, whatever else is taken, stays 0."""
-    n = len(normal.flipped)
-    masses = items_of(NormalKnapsack((0,) * n, 0, (1,) * n, False, normal.flipped), source)
     ceilings = normal.ceilings
     variables = [
-        Variable(column, int(all(map(le, column, ceilings))), item.zero, item.one)
-        for column, item in zip(zip(*normal.weights, strict=True), masses, strict=True)
+        Variable(column, int(all(map(le, column, ceilings))), zero, one)
+        for column, (zero, one) in zipped(
+            zipped(*normal.weights), masses_of(source, normal.flipped)
+        )
     ]
     return System(variables, normal.capacities, 0, denominator_of(source))

@@ -11,6 +11,7 @@ from itertools import product
 
 from sharpknap.exact.packed import Polynomial, multiply
 from sharpknap.model.gmp import mpz
+from sharpknap.model.lists import zipped
 from sharpknap.model.meter import Meter
 from sharpknap.paper.b_boxes import box_count
 
@@ -28,7 +29,7 @@ def table_bounds(
     tops = [r // unit for r in free_rows]
     # Every coordinate but the first gets twice its range, so that a product does not carry.
     tuples = list(product(range(tops[0] + 1), *(range(2 * top + 1) for top in tops[1:])))
-    wanted = [all(y <= top for y, top in zip(ys, tops, strict=True)) for ys in tuples]
+    wanted = [all(y <= top for y, top in zipped(ys, tops)) for ys in tuples]
     level = [_column(c, unit, tuples, wanted) for c in free_columns]
     for _ in meter.track(range(len(level) - 1), "multiplying columns", len(level) - 1):
         counts = multiply(level.pop(0), level.pop(0), len(tuples) - 1)
@@ -39,9 +40,7 @@ def table_bounds(
         least = unit * sum(ys)
         if count and least + slack * len(ys) >= needed:
             upper += count
-            if least >= needed and all(
-                unit * y + slack <= r for y, r in zip(ys, free_rows, strict=True)
-            ):
+            if least >= needed and all(unit * y + slack <= r for y, r in zipped(ys, free_rows)):
                 lower += count
     return lower, upper
 
@@ -53,9 +52,7 @@ def _column(
     box = [(0, unit - 1)] * len(tuples[0]) + [(0, total)]
     in_cell = cache(lambda units: mpz(box_count(total - unit * units, box)))
     nothing = mpz(0)
-    counts = [
-        in_cell(sum(ys)) if keep else nothing for ys, keep in zip(tuples, wanted, strict=True)
-    ]
+    counts = [in_cell(sum(ys)) if keep else nothing for ys, keep in zipped(tuples, wanted)]
     while not counts[-1]:
         counts.pop()
     return counts

@@ -17,6 +17,7 @@ from sharpknap.fast.fixed_point import FixedPoint, Law
 from sharpknap.fast.residuals import Residuals
 from sharpknap.fast.systems import System
 from sharpknap.model.gmp import mpq
+from sharpknap.model.lists import zipped
 from sharpknap.model.meter import Meter
 from sharpknap.model.numbers import product
 
@@ -82,7 +83,7 @@ class TiltedGrid:
     def thresholds(self) -> tuple[Point, Point]:
         """The inner and outer threshold at which the tails are rare enough, or vanish."""
         inner, outer, parameters = [], [], self.parameters
-        for row, (b, unit) in enumerate(zip(self.system.capacities, parameters.units, strict=True)):
+        for row, (b, unit) in enumerate(zipped(self.system.capacities, parameters.units)):
             r = self.residuals[row]
             margin = r.margin(parameters.rarity)
             inner.append(max((b - r.most) // unit, int((b - r.centre - margin) // unit)))
@@ -132,7 +133,7 @@ class TiltedGrid:
         for row, residuals in enumerate(self.residuals):
             residuals.add(row, outcomes, shares, self.arithmetic.whole)
         chances: dict[Point, int] = defaultdict(int)
-        for outcome, share in zip(outcomes, shares, strict=True):
+        for outcome, share in zipped(outcomes, shares):
             chances[outcome.cell] += share
         return {cell: chance for cell, chance in chances.items() if chance} or {outcomes[0].cell: 0}
 

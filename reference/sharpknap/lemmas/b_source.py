@@ -10,6 +10,7 @@ from typing import TypeAlias
 from sharpknap.lemmas.rounding import check_equal
 from sharpknap.model.checks import violation
 from sharpknap.model.gmp import mpq
+from sharpknap.model.lists import zipped
 from sharpknap.paper.b_boxes import Box, box_count
 from sharpknap.paper.b_source import Margins, TableSource
 from sharpknap.paper.s4_dyer import density
@@ -45,7 +46,7 @@ def check_cells(source: TableSource) -> None:
     allowed = [(0, (r * (margins.top + 1) - 1) // (margins.top or 1)) for r in margins.rows]
     for column, total in enumerate(margins.columns):
         for z, box, size in source.cells[column]:
-            for corner in zip(*box, strict=True):
+            for corner in zipped(*box):
                 if margins.h(corner) != z:
                     raise violation("B.1", "h = z", column=column, corner=corner, z=z)
             check_equal("B.1", "that a cell has its size", size, box_count(total, box))
@@ -70,7 +71,7 @@ def check_completions(source: TableSource) -> None:
                 )
                 for u in source.sums[layer]
             }
-        for u, f in zip(source.sums[layer], source.f[layer], strict=True):
+        for u, f in zipped(source.sums[layer], source.f[layer]):
             if f != after[u]:
                 raise violation("B.5", "the recursion for f", layer=layer, u=u, f=f, sum=after[u])
 

@@ -10,6 +10,7 @@ from sharpknap.lemmas.s4_multidimensional import check_enclosure, check_joint_co
 from sharpknap.model.answers import LemmaReport
 from sharpknap.model.checks import consequence, outcome, violation
 from sharpknap.model.gmp import mpq
+from sharpknap.model.lists import zipped
 from sharpknap.paper.a_integer import IntervalProgram
 from sharpknap.paper.b_boxes import box_count
 from sharpknap.paper.b_source import TableSource
@@ -61,7 +62,7 @@ def check_probabilities(source: TableSource, row: int, program: IntervalProgram,
             least = mpq(1, source.f[layer][u])
             rounding.check_breakpoint_count("B.6", layer, len(probes), eta, least)
         for u, by_state in values[layer].items():
-            for v, stored in zip(kept.states, kept.probabilities[u], strict=True):
+            for v, stored in zipped(kept.states, kept.probabilities[u]):
                 if stored != by_state[v]:
                     where = {"row": row, "layer": layer, "state": v, "source_state": u}
                     raise violation("B.6", "(B.3)", **where, stored=stored, recomputed=by_state[v])
@@ -75,7 +76,7 @@ def report(
     rows = [(source, row, program, eta) for row, program in enumerate(programs)]
 
     def box_counts() -> None:
-        for total, cells in zip(margins.columns, source.cells, strict=True):
+        for total, cells in zipped(margins.columns, source.cells):
             for cell in cells:
                 b_source.check_box_count(total, cell.box)
 

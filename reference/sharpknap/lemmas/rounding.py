@@ -11,6 +11,7 @@ from typing import Protocol, TypeAlias
 
 from sharpknap.model.checks import violation
 from sharpknap.model.gmp import mpq
+from sharpknap.model.lists import zipped
 from sharpknap.paper.rounding import MonotoneProgram, RoundedProgram, interval_ends
 from sharpknap.paper.s2_programs import BITS, Program, State
 
@@ -114,7 +115,7 @@ def check_layer_error(
         if layer and states[0] != exact.extremes(layer)[1]:
             raise violation(lemma, "that the best state is kept", layer=layer, state=states[0])
         ends = interval_ends(exact, layer, states) if layer else states
-        for v, end in zip(states, ends, strict=True):
+        for v, end in zipped(states, ends):
             for u, by_state in values[layer].items():
                 if layer == exact.n:
                     at_end = mpq(exact.accepts(end))

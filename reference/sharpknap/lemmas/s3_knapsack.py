@@ -9,6 +9,7 @@ from sharpknap.lemmas.rounding import ListedProgram
 from sharpknap.model.answers import LemmaReport
 from sharpknap.model.checks import outcome, skipped, violation
 from sharpknap.model.gmp import mpq, mpz
+from sharpknap.model.lists import zipped
 from sharpknap.paper.s2_programs import BITS, evaluate, suffix_counts
 from sharpknap.paper.s2_sources import uniform_source
 from sharpknap.paper.s3_knapsack import KnapsackProgram, RoundedKnapsack
@@ -61,10 +62,10 @@ def check_unranking(program: ListedProgram[int], string_of: Callable[[int], list
     else:
         ranks = sorted({r for r in (0, 1, total // 2, total - 2, total - 1) if 0 <= r < total})
     strings = [string_of(rank) for rank in ranks]
-    for rank, x in zip(ranks, strings, strict=True):
+    for rank, x in zipped(ranks, strings):
         if not evaluate(program, x):
             raise violation("3.5", "that a rank gives an accepted string", rank=rank, string=x)
-    for rank, (previous, x) in zip(ranks[1:], pairwise(strings), strict=True):
+    for rank, (previous, x) in zipped(ranks[1:], pairwise(strings)):
         if previous >= x:
             raise violation("3.5", "that ranks give strings in order", rank=rank, string=x)
 

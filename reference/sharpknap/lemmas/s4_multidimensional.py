@@ -8,6 +8,7 @@ from sharpknap.lemmas.exhaustive import few_inputs, if_small
 from sharpknap.model.answers import LemmaReport
 from sharpknap.model.checks import combined, outcome, violation
 from sharpknap.model.gmp import mpq
+from sharpknap.model.lists import zipped
 from sharpknap.paper.rounding import RoundedProgram
 from sharpknap.paper.s2_programs import BITS, Intersection, evaluate
 from sharpknap.paper.s3_knapsack import KnapsackProgram
@@ -24,7 +25,7 @@ def check_dyer_weights(constraint: KnapsackProgram, relaxed: KnapsackProgram) ->
     b, capacity = constraint.capacity, constraint.n**2
     if relaxed.capacity != capacity:
         raise violation("4.3", "that the capacity is n^2", capacity=relaxed.capacity)
-    for item, (a, alpha) in enumerate(zip(constraint.weights, relaxed.weights, strict=True)):
+    for item, (a, alpha) in enumerate(zipped(constraint.weights, relaxed.weights)):
         where = {"item": item, "weight": a, "rounded": alpha}
         if a > b:
             if alpha != capacity + 1:
@@ -43,7 +44,7 @@ def check_dyer_sets(
     for x in product(BITS, repeat=n):
         meets = [evaluate(constraint, x) for constraint in constraints]
         meets_relaxed = [evaluate(constraint, x) for constraint in relaxed]
-        for row, (before, after) in enumerate(zip(meets, meets_relaxed, strict=True)):
+        for row, (before, after) in enumerate(zipped(meets, meets_relaxed)):
             if before > after:
                 raise violation("4.3", "containment", constraint=row, point=x)
         solutions, points = solutions + all(meets), points + all(meets_relaxed)
@@ -78,7 +79,7 @@ def report(
     n, small = dyer.source.n, few_inputs([1] * dyer.source.n)
 
     def dyer_weights() -> None:
-        for constraint, relaxed in zip(constraints, dyer.relaxed, strict=True):
+        for constraint, relaxed in zipped(constraints, dyer.relaxed):
             check_dyer_weights(constraint, relaxed)
 
     def enclosure() -> None:
@@ -100,9 +101,7 @@ def report(
             lambda: check_dyer_sets(constraints, dyer.relaxed),
         ),
     ]
-    for program, constraint, accepted in zip(
-        programs, constraints, count.accepted_by_each, strict=True
-    ):
+    for program, constraint, accepted in zipped(programs, constraints, count.accepted_by_each):
         estimate = mpq(accepted, count.support)
         reports += s4_monotone.report(program, dyer.source, eta, estimate, constraint.capacity + 2)
     how = "the joint count agrees with the count of each program"

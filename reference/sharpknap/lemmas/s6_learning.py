@@ -4,8 +4,9 @@ from functools import partial
 from itertools import combinations
 
 from sharpknap.model.answers import LemmaReport
-from sharpknap.model.checks import outcome, skipped, violation
+from sharpknap.model.checks import consequence, outcome, skipped, violation
 from sharpknap.model.gmp import mpq
+from sharpknap.model.lists import zipped
 from sharpknap.model.problems import Halfspaces
 from sharpknap.paper.s2_programs import evaluate
 from sharpknap.paper.s4_classes import HalfspaceProgram
@@ -72,7 +73,7 @@ def check_error(f: TruthTable, learned: Learned, eps: mpq) -> None:
         if length < f.n:
             half, edges = 1 << (f.n - length - 1), learned.program.layers[length]
             accepted = [accepted[zero] << half | accepted[one] for zero, one in edges]
-        for (x, _), m_x in zip(learned.vertices[length], accepted, strict=True):
+        for (x, _), m_x in zipped(learned.vertices[length], accepted):
             distance = f.share(length, m_x ^ f.restrictions[length][x])
             if distance > (bound := 4 * (f.n - length) * eps):
                 claim = "d(M_x, f_x) <= 4 (n - i) eps"
@@ -107,14 +108,18 @@ def report(
     )
     if halfspaces.n > MAX_BITS:
         reason = f"needs truth tables, which stop at {MAX_BITS} bits"
-        return [work, no_fail, *(skipped(lemma, reason) for lemma in ("6.1", "6.4", "6.5", "6.6"))]
+        return [
+            work,
+            no_fail,
+            *(skipped(lemma, reason) for lemma in ("6.1", "6.4", "6.5", "6.6", "1.5")),
+        ]
     k, h = len(halfspaces.weights), TruthTable(function_of(halfspaces), halfspaces.n)
     programs = list(map(HalfspaceProgram, halfspaces.weights, halfspaces.thresholds))
     tables = [TruthTable(partial(evaluate, program), halfspaces.n) for program in programs]
     each = eps / (2 * k)
     sets = [halfspace_representatives(program, each) for program in programs]
     joint, widest = joint_representatives(tables, sets), max(max(map(len, s)) for s in sets)
-    return [
+    reports = [
         outcome(
             "6.1",
             "the function is an (eps, W, n)-almost ROBP",
@@ -133,10 +138,7 @@ def report(
         outcome(
             "6.5",
             "each halfspace has few representatives",
-            *(
-                partial(check_halfspace, table, s, each)
-                for table, s in zip(tables, sets, strict=True)
-            ),
+            *(partial(check_halfspace, table, s, each) for table, s in zipped(tables, sets)),
         ),
         outcome(
             "6.6",
@@ -144,3 +146,4 @@ def report(
             lambda: check_composition(h, joint, each, widest, k),
         ),
     ]
+    return [*reports, consequence("1.5", "the error is at most 4 n eps", reports, "6.3", "6.4")]

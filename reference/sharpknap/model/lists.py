@@ -1,8 +1,8 @@
-"""Reading the lists of which problems are made."""
+"""The lists of which problems are made: reading them, and pairing them up."""
 
-from collections.abc import Callable, Iterable, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from itertools import islice
-from typing import TypeVar
+from typing import TypeVar, overload
 
 from sharpknap.model.errors import InputError, LimitError, SharpknapError
 from sharpknap.model.gmp import mpq
@@ -10,7 +10,22 @@ from sharpknap.model.limits import MAX_ITEMS, MAX_PROBLEM_BITS
 from sharpknap.model.numbers import bit_size, quoted
 
 T = TypeVar("T")
+U = TypeVar("U")
+V = TypeVar("V")
 N = TypeVar("N", bound=int | mpq)
+
+
+@overload
+def zipped(first: Iterable[T], second: Iterable[U], /) -> Iterator[tuple[T, U]]: ...
+@overload
+def zipped(
+    first: Iterable[T], second: Iterable[U], third: Iterable[V], /
+) -> Iterator[tuple[T, U, V]]: ...
+@overload
+def zipped(*lists: Iterable[T]) -> Iterator[tuple[T, ...]]: ...
+def zipped(*lists: Iterable[object]) -> Iterator[tuple[object, ...]]:
+    """`zip` for lists of equal length: a shorter one is an error, and never drops an item."""
+    return zip(*lists, strict=True)
 
 
 def elements(values: object, place: str) -> tuple[object, ...]:

@@ -6,7 +6,7 @@ from sharpknap.fast.systems import System, cardinality_system, knapsack_system, 
 from sharpknap.model.normal import NormalKnapsack, NormalMulti, normal_knapsack, normal_multi
 from sharpknap.model.problems import MultiKnapsack, Problem, Table
 from sharpknap.model.sources import ProductSource
-from sharpknap.oracle.simplify import reduced
+from sharpknap.oracle.simplify import reduced, within_reach
 from sharpknap.oracle.tuning.tilts import tilting
 
 
@@ -15,7 +15,7 @@ def system_of(problem: Problem) -> tuple[System, NormalKnapsack | NormalMulti] |
     if isinstance(problem, Table):
         return None
     if isinstance(problem, MultiKnapsack):
-        multi = normal_multi(problem)
+        multi = within_reach(normal_multi(problem))
         return _unless_empty(multi_system(multi, problem.source), multi)
     normal, source = reduced(normal_knapsack(problem)), problem.source
     if normal.capacity < 0 or not (source is None or isinstance(source, ProductSource)):

@@ -6,6 +6,7 @@ from operator import add
 from typing import NamedTuple, Self
 
 from sharpknap.model.gmp import mpq
+from sharpknap.model.lists import zipped
 from sharpknap.paper.b_boxes import Box, box_count, boxes_meeting
 
 
@@ -32,7 +33,7 @@ class Margins:
 
     def h(self, column: Sequence[int]) -> tuple[int, ...]:
         """h(x): each entry in units of its row's sum divided by 2 n^2, rounded down."""
-        return tuple(self.top * x // r for x, r in zip(column, self.rows, strict=True))
+        return tuple(self.top * x // r for x, r in zipped(column, self.rows))
 
     def pieces(self, row: int) -> Iterator[tuple[int, int, int]]:
         """For each z up to 2 n^2 that occurs: the least and greatest y with h_row(y) = z, and z.

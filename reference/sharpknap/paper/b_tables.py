@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from sharpknap.model.chance import below, weighted_index
 from sharpknap.model.gmp import mpq, mpz
+from sharpknap.model.lists import zipped
 from sharpknap.paper.a_integer import IntervalProgram
 from sharpknap.paper.b_boxes import Box, box_count, box_unrank, boxes_meeting
 from sharpknap.paper.b_source import TableSource
@@ -93,7 +94,7 @@ class JointRecursion:
         for cell, target in self.source.moves[layer][u]:
             pieces = [
                 [e for e in program.edges(layer, v, *interval) if program.accepts(e.target)]
-                for program, v, interval in zip(self.programs, sums, cell.box, strict=True)
+                for program, v, interval in zipped(self.programs, sums, cell.box)
             ]
             if all(pieces):
                 parts = boxes_meeting(self.source.margins.columns[layer], pieces)

@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 
 from sharpknap.model.chance import coin
 from sharpknap.model.gmp import bincoef, mpq
+from sharpknap.model.lists import zipped
 from sharpknap.model.sources import (
     LayeredSource,
     MarkovSource,
@@ -89,7 +90,7 @@ class SmallSpaceSource:
                     u: tuple(e._replace(label=e.label ^ flip) for e in out)
                     for u, out in layer.items()
                 }
-                for layer, flip in zip(self.layers, flipped, strict=True)
+                for layer, flip in zipped(self.layers, flipped)
             )
         )
 

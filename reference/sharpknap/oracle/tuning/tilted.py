@@ -54,13 +54,15 @@ class TiltedTuner:
         return tuner
 
     def units(self, fineness: int) -> tuple[int, ...]:
-        """The unit of each row."""
+        """The unit of each row. None exceeds the largest item, which keeps exponents small."""
         if self._fixed_unit is not None:
             return (self._fixed_unit,)
         return tuple(
             1
             if j < self.system.equalities
-            else max(int(mpq(int(coarsest * 2**40) * row.scale, fineness << 40)), 1)
+            else max(
+                int(mpq(min(int(coarsest * 2**40), fineness << 40) * row.scale, fineness << 40)), 1
+            )
             for j, (row, coarsest) in enumerate(zip(self.rows, self._coarsest, strict=True))
         )
 

@@ -1,0 +1,160 @@
+"""`sample` and `learn`, as their callers see them."""
+
+from collections import Counter
+from itertools import product
+from random import Random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from sharpknap import (
+    Fail,
+    Halfspaces,
+    InputError,
+    Knapsack,
+    LimitError,
+    MarkovSource,
+    MultiKnapsack,
+    NoSolutionError,
+    ProductSource,
+    Table,
+    learn,
+    sample,
+)
+from sharpknap.paper.s2_programs import ExplicitProgram, evaluate
+from tests.oracle.test_count import is_covered
+from tests.support.branches import frozen, wanted_distribution
+from tests.support.brute_force import dot, is_solution, mass
+from tests.support.command_line import run
+from tests.support.strategies import KINDS
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@given(data=st.data(), method=st.sampled_from(["auto", "paper", "sweep"]))
+def test_samples_are_solutions_or_there_are_none(kind, data, method):
+    problem = data.draw(KINDS[kind].filter(lambda p: not isinstance(p, Table) or len(p.rows) < 4))
+    method, possible = (
+        method if is_covered(problem, method) else "auto",
+        wanted_distribution(problem),
+    )
+    if possible:
+        assert all(frozen(x) in possible for x in sample(problem, 3, method=method))
+    else:
+        with pytest.raises(NoSolutionError, match="there is no solution"):
+            sample(problem, method=method)
+
+
+@pytest.mark.parametrize("method", ["auto", "paper"])
+@pytest.mark.parametrize(
+    "problem",
+    [
+        Knapsack([3, -5, 7, 9], 6),
+        Knapsack([2, 3], 9, bounds=[4, 2], relation=">="),
+        Knapsack([3, 5, 7, 9], 14, cardinality=2),
+        Knapsack([3, -5, 7], 3, source=MarkovSource("1/2", "1/4", "4/5")),
+        MultiKnapsack([[30, 50, 21], [1, 1, 9]], [100, 9]),
+        Table([3, 0, 4, 2], [5, 4]),
+    ],
+)
+def test_frequencies_match_the_distribution(problem, method):
+    """Each lies within 5 standard deviations. The samplers' own tests show exactness."""
+    draws, expected = 1500, wanted_distribution(problem)
+    seen = Counter(map(frozen, sample(problem, draws, seed=1, method=method)))
+    assert set(seen) == set(expected)
+    assert all((seen[x] - draws * p) ** 2 <= 25 * draws * p for x, p in expected.items())
+
+
+def test_a_seed_fixes_the_samples():
+    problem = Knapsack(range(30), 100)
+    assert (
+        sample(problem, 5, seed=7) == sample(problem, 9, seed=7)[:5] != sample(problem, 5, seed=8)
+    )
+
+
+def test_large_problems():
+    random = Random(1)
+    rows = [[random.getrandbits(40) for _ in range(1000)] for _ in range(2)]
+    for problem in [
+        Knapsack(rows[0], sum(rows[0]) // 10),
+        Knapsack(rows[0][:100], sum(rows[0][:100]) * 10**5, bounds=[10**6] * 100),
+        Knapsack(rows[0][:200], sum(rows[0][:200]) // 4, cardinality=60),
+        MultiKnapsack([row[:200] for row in rows], [sum(row[:200]) // 3 for row in rows]),
+        Table([220_000, 215_000, 93_000, 64_000], [108_000, 286_000, 71_000, 127_000]),
+    ]:
+        first, second = sample(problem, 2)
+        assert first != second and is_solution(problem, first) and is_solution(problem, second)
+
+
+def test_the_sample_command():
+    done = run(
+        "sample",
+        "-",
+        "-n",
+        3,
+        "--seed",
+        1,
+        stdin='{"kind": "table", "rows": [1, 0], "columns": [0, 1]}',
+    )
+    assert done.objects == [[[0, 1], [0, 0]]] * 3
+    empty = run("sample", "--weights", "1", "--capacity", "-1")
+    assert (empty.status, empty.stdout) == (2, "")
+    assert "there is no solution" in empty.stderr
+
+
+ROWS = [[3, 1, 4, 1, 5, 9, 2, 6, 5, 3], [2, -7, 1, 8, 2, -8, 1, 8, -2, 8]]
+STRINGS = list(product((0, 1), repeat=10))
+
+
+def first_but_not_second(x):
+    return dot(ROWS[0], x) <= 20 and not dot(ROWS[1], x) <= 5
+
+
+def test_the_learn_command_prints_a_program_within_eps():
+    stated = f'{{"kind": "halfspaces", "weights": {ROWS}, "thresholds": [20, 5], "table": "0010"}}'
+    [result] = run(
+        "learn", "-", "--eps", "1/2", "--delta", "1/10", "--seed", 3, "--json", stdin=stated
+    ).objects
+    program = ExplicitProgram(result["program"]["layers"], result["program"]["accept"])
+    assert sum(evaluate(program, x) != first_but_not_second(x) for x in STRINGS) <= 512
+    assert (result["version"], result["queries"], result["width"]) == (1, 1024, program.width)
+    assert (
+        run("count", "-", stdin=stated).status
+        == run("learn", "-", stdin='{"kind": "table", "rows": [], "columns": []}').status
+        == 2
+    )
+
+
+def test_learning_a_callable_under_a_source():
+    source = ProductSource(["1/5"] * 10)
+    learned = learn(first_but_not_second, 10, eps="1/10", halfspaces=2, source=source)
+    assert sum(mass(source, x) for x in STRINGS if learned(x) != first_but_not_second(x)) * 10 <= 1
+
+
+def test_a_width_that_is_too_small_gives_fail():
+    assert isinstance(learn(first_but_not_second, 10, width=2), Fail)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "message"),
+    [
+        ((all,), {"halfspaces": 1}, "needs n"),
+        ((all, 3), {}, "either halfspaces or width"),
+        ((all, 3), {"width": 2, "delta": 1}, "delta: must be below 1"),
+        ((all, 3), {"width": 2, "eps": 0}, "eps: must be above 0"),
+        ((all, 3), {"width": 2, "source": ProductSource([1])}, "has length 1, expected 3"),
+        ((Halfspaces([[1]], [0], "01"), 1), {}, "states n"),
+        ((3, 3), {}, "expected Halfspaces or a function"),
+    ],
+)
+def test_bad_arguments_to_learn(arguments, options, message):
+    with pytest.raises(InputError, match=message):
+        learn(*arguments, **options)
+
+
+def test_learning_that_cannot_fit_is_refused_before_a_query():
+    def never(x):
+        raise AssertionError
+
+    with pytest.raises(LimitError, match="learning needs"):
+        learn(never, 200, halfspaces=2)

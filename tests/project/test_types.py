@@ -1,0 +1,54 @@
+"""A user's type checker sees exact types in our API, and rejects inexact arithmetic on them."""
+
+import ast
+import re
+
+import pytest
+
+from tests.support.paths import ROOT
+
+PROGRAM = """
+from sharpknap import Knapsack, count, load, mpq, mpz, sample, verify
+
+answer = count(Knapsack([3, "1/2", 0.5], 10), eps="1/100")
+reveal_type(answer.lower)  # mpz | mpq
+reveal_type(mpz(1) + 1)  # mpz
+reveal_type(1 + mpq(1, 2) ** 3 / mpz(2))  # mpq
+reveal_type(mpq(1, 2) // mpq(1, 3))  # mpz
+reveal_type(load("file"))  # list[Knapsack | MultiKnapsack | Table]
+reveal_type(sample(Knapsack([1], 1)))  # list[list[int] | list[list[int]]]
+mpz(6) / mpz(3)  # error
+mpz(6) / 3  # error
+1 / mpz(3)  # error
+mpq(1, 2) + 0.5  # error
+0.5 * mpq(1, 2)  # error
+mpz(2) ** -1  # error
+mpq(4) ** mpq(1, 2)  # error
+mpq(0.1)  # error
+mpz(mpq(27, 10))  # error
+mpq(1, 2) < 0.5  # error
+count(Knapsack([1], 1), method="fast")  # error
+from sharpknap import cuont  # error
+"""
+
+
+def test_what_mypy_sees(tmp_path):
+    api = pytest.importorskip("mypy.api")
+    (tmp_path / "user.py").write_text(PROGRAM)
+    (tmp_path / "mypy.ini").write_text("[mypy]\nstrict = True\n")
+    options = ["--config-file", str(tmp_path / "mypy.ini"), "--cache-dir", str(tmp_path / "cache")]
+    report = api.run([*options, str(tmp_path / "user.py")])[0]
+    found = {int(line): "error" for line in re.findall(r"user\.py:(\d+): error", report)}
+    for line, revealed in re.findall(r'user\.py:(\d+): note: Revealed type is "(.*)"', report):
+        found[int(line)] = re.sub(r"(\w+\.)+", "", revealed)
+    lines = enumerate(PROGRAM.splitlines(), 1)
+    assert found == {number: line.partition("  # ")[2] for number, line in lines if "  # " in line}
+
+
+@pytest.mark.parametrize("package", ["paper", "lemmas", "exact", "fast"])
+def test_the_mathematics_names_no_float_and_has_no_assert(package):
+    for path in (ROOT / "reference" / "sharpknap" / package).glob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            assert not isinstance(node, ast.Assert), path
+            assert not isinstance(getattr(node, "value", None), float), path
+            assert getattr(node, "id", None) != "float", path
