@@ -1,6 +1,6 @@
 """Ways to answer a problem, each with its estimated cost, and trying them in turn."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
@@ -40,37 +40,30 @@ class Plan(Generic[T]):
 
 def first_to_finish(plans: Sequence[Plan[T]], meter: Meter, advice: str) -> T:
     """The result of the first plan that finishes. A refusal carries the best interval proved."""
-    failures: list[LimitError] = []
-    unprobed = [plan for plan in plans if plan.pessimistic]
-
-    def attempt(plan: Plan[T], steps: int) -> list[T]:
-        if plan in unprobed:
-            unprobed.remove(plan)
+    failures, cause = [], None
+    for plan, steps, in_earnest in _attempts(plans, meter):
         try:
-            return [plan.execute(meter.share(steps))]
+            return plan.execute(meter.share(steps))
         except LimitError as error:
             # Without its traceback, which would keep the attempt's memory alive.
             failures.append(LimitError(error.cause, best=error.best))
-            return []
+            if in_earnest and cause is None:
+                cause = f"{error.cause}; otherwise {advice}" if advice else error.cause
+    raise _refusal(cause or meter.shortfall(plans[0].cost, plans[0].name, advice), failures)
 
-    def probe(steps: int) -> list[T]:
-        for plan in list(unprobed):
-            if found := attempt(plan, min(steps, meter.steps // _PROBE_SHARE)):
-                return found
-        return []
 
+def _attempts(plans: Sequence[Plan[T]], meter: Meter) -> Iterator[tuple[Plan[T], int, bool]]:
+    """Each plan that may fit, in earnest. Before a long one, and at the end, short probes."""
+    untried, probed = [plan for plan in plans if plan.pessimistic], False
     for plan in plans:
         if _worth_trying(plan, meter):
-            if plan in unprobed:
-                unprobed.remove(plan)
-            early = probe(plan.cost.steps // 16) if plan.cost.steps > _WORTH_PROBING else []
-            if found := early or attempt(plan, meter.remaining):
-                return found[0]
-    tried = list(failures)
-    unprobed = [plan for plan in plans if plan.pessimistic and not _worth_trying(plan, meter)]
-    if found := probe(meter.remaining):
-        return found[0]
-    raise _refusal(plans, tried, meter, advice)
+            untried = [other for other in untried if other is not plan]
+            if plan.cost.steps > _WORTH_PROBING and not probed:
+                probed = True
+                yield from ((other, meter.steps // _PROBE_SHARE, False) for other in untried)
+            yield plan, meter.remaining, True
+    if not probed:
+        yield from ((other, meter.steps // _PROBE_SHARE, False) for other in untried)
 
 
 def _worth_trying(plan: Plan[T], meter: Meter) -> bool:
@@ -78,13 +71,7 @@ def _worth_trying(plan: Plan[T], meter: Meter) -> bool:
     return meter.fits(Cost(plan.cost.steps // factor, plan.cost.memory // factor))
 
 
-def _refusal(
-    plans: Sequence[Plan[T]], failures: Sequence[LimitError], meter: Meter, advice: str
-) -> LimitError:
-    if failures:
-        cause = f"{failures[0].cause}; nothing else finishes either: {advice}"
-    else:
-        cause = meter.shortfall(plans[0].cost, plans[0].name, advice)
+def _refusal(cause: str, failures: Sequence[LimitError]) -> LimitError:
     proved = [failure.best for failure in failures if failure.best is not None]
     if not proved:
         return LimitError(cause)

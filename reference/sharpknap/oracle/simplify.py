@@ -37,15 +37,6 @@ def reduced(normal: NormalKnapsack) -> NormalKnapsack:
     return replace(normal, weights=weights, capacity=capacity)
 
 
-def within_reach(normal: NormalMulti) -> NormalMulti:
-    """Move each capacity to within 1 of the sums that its row can take."""
-    capacities = tuple(
-        max(sum(a for a in row if a < 0) - 1, min(b, sum(a for a in row if a > 0)))
-        for row, b in zip(normal.weights, normal.capacities, strict=True)
-    )
-    return replace(normal, capacities=capacities)
-
-
 def widest_row_last(normal: NormalMulti) -> NormalMulti:
     """A walk packs its last row into one number and lists the others, so the widest goes there."""
     rows = sorted(zip(normal.ceilings, normal.weights, normal.capacities, strict=True))

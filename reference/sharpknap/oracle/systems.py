@@ -1,12 +1,13 @@
 """Stating a problem as a system of independent items, where it is one."""
 
+from dataclasses import replace
 from math import fsum
 
 from sharpknap.fast.systems import System, cardinality_system, knapsack_system, multi_system
 from sharpknap.model.normal import NormalKnapsack, NormalMulti, normal_knapsack, normal_multi
 from sharpknap.model.problems import MultiKnapsack, Problem, Table
 from sharpknap.model.sources import ProductSource
-from sharpknap.oracle.simplify import reduced, within_reach
+from sharpknap.oracle.simplify import reduced
 from sharpknap.oracle.tuning.tilts import tilting
 
 
@@ -15,25 +16,31 @@ def system_of(problem: Problem) -> tuple[System, NormalKnapsack | NormalMulti] |
     if isinstance(problem, Table):
         return None
     if isinstance(problem, MultiKnapsack):
-        multi = within_reach(normal_multi(problem))
-        return _unless_empty(multi_system(multi, problem.source), multi)
+        multi = normal_multi(problem)
+        return _usable(multi_system(multi, problem.source), multi)
     normal, source = reduced(normal_knapsack(problem)), problem.source
     if normal.capacity < 0 or not (source is None or isinstance(source, ProductSource)):
         return None
     if problem.cardinality is None:
-        return _unless_empty(knapsack_system(normal, source), normal)
+        return _usable(knapsack_system(normal, source), normal)
     if problem.cardinality > problem.n:
         return None
-    return cardinality_system(
-        normal, problem.cardinality, _shear(normal, problem.cardinality)
-    ), normal
+    shear = _shear(normal, problem.cardinality)
+    return _usable(cardinality_system(normal, problem.cardinality, shear), normal)
 
 
-def _unless_empty(
+def _usable(
     system: System, normal: NormalKnapsack | NormalMulti
 ) -> tuple[System, NormalKnapsack | NormalMulti] | None:
-    """A bit that must be 0 but never is leaves no mass to tilt."""
-    return None if any(v.bound == v.zero == 0 for v in system.variables) else (system, normal)
+    """Move each capacity to within 1 of its row's sums, which keeps exponents and grids small."""
+    if any(v.bound == v.zero == 0 for v in system.variables):
+        return None  # a bit that must be 0 but never is leaves no mass to tilt
+    capacities = []
+    for row, b in enumerate(system.capacities):
+        reaches = [v.weights[row] * v.bound for v in system.variables]
+        least, most = sum(min(a, 0) for a in reaches), sum(max(a, 0) for a in reaches)
+        capacities.append(max(least - 1, min(b, most + (row < system.equalities))))
+    return replace(system, capacities=tuple(capacities)), normal
 
 
 def _shear(normal: NormalKnapsack, r: int) -> int:

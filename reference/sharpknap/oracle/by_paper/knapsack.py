@@ -10,7 +10,7 @@ from sharpknap.model.answers import Answer, LemmaReport
 from sharpknap.model.chance import Sampler, below
 from sharpknap.model.errors import LimitError
 from sharpknap.model.gmp import bincoef, mpq, mpz
-from sharpknap.model.meter import Cost, Meter
+from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter
 from sharpknap.model.normal import NormalKnapsack, normal_knapsack
 from sharpknap.model.problems import Knapsack
 from sharpknap.oracle.by_paper.common import ADVICE, SAMPLING_EPS, last, method_name, paper_answer
@@ -24,6 +24,7 @@ from sharpknap.paper.s2_sources import SmallSpaceSource
 from sharpknap.paper.s3_knapsack import KnapsackProgram, RoundedKnapsack
 
 _STAGE = "rounding layers"
+_LONGEST_LITERAL_SUMS = 5 * STEPS_PER_SECOND
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ def count(problem: Knapsack, request: Request, sweep: bool) -> Answer:
     if not sweep or request.check or problem.bounds is not None:
         return answer_from(problem, build(problem, request, sweep), request, sweep)
     # Nothing needs the layers afterwards, so each is dropped as soon as the next is made.
-    normal, eta = _admit(problem, request, sweep, keep=False)
+    normal, eta, _ = _admit(problem, request, sweep, keep=False)
     source = _source(problem, normal)
     layers = sweep_layers(_exact(normal), source or s2_sources.uniform_source(problem.n), eta)
     width, merged = 1, False
@@ -71,11 +72,11 @@ def count(problem: Knapsack, request: Request, sweep: bool) -> Answer:
 
 def build(problem: Knapsack, request: Request, sweep: bool) -> Rounding:
     """M^0 with all its layers."""
-    normal, eta = _admit(problem, request, sweep, keep=True)
+    normal, eta, by_tree = _admit(problem, request, sweep, keep=True)
     exact, source, meter = _exact(normal), _source(problem, normal), request.meter
     program: RoundedKnapsack
     if problem.bounds is not None:
-        rounding_sequence = (interval_sweep if sweep else a_integer).rounding_sequence
+        rounding_sequence = (interval_sweep if by_tree else a_integer).rounding_sequence
         program = last(meter.track(rounding_sequence(exact, normal.bounds, eta), _STAGE, exact.n))
     elif source is None and not sweep:
         program = last(meter.track(s3_knapsack.rounding_sequence(exact, eta), _STAGE, exact.n))
@@ -137,14 +138,18 @@ def sweep_cost(problem: Knapsack, request: Request) -> Cost:
 
 def _admit(
     problem: Knapsack, request: Request, sweep: bool, keep: bool
-) -> tuple[NormalKnapsack, mpq]:
+) -> tuple[NormalKnapsack, mpq, bool]:
+    """Also says whether Lemma A.4's sum is to be taken by a tree, which changes no search."""
     what = f"the method {method_name(sweep)}"
     if problem.relation == "=":
         raise LimitError(f"{what} does not cover an equality; use --method exact or auto")
     normal, eta = normal_knapsack(problem), _eta(problem, request)
-    cost = costs.knapsack(problem, normal, eta, sweep=sweep, keep=keep, check=request.check)
+    estimate = partial(costs.knapsack, problem, normal, eta, keep=keep, check=request.check)
+    cost, by_tree = estimate(sweep=sweep), sweep
+    if problem.bounds is not None and cost.steps > _LONGEST_LITERAL_SUMS:
+        cost, by_tree = estimate(sweep=True), True
     request.meter.spend(cost, what, ADVICE)
-    return normal, eta
+    return normal, eta, by_tree
 
 
 def _eta(problem: Knapsack, request: Request) -> mpq:
