@@ -283,8 +283,8 @@ def test_counting_without_the_upper_bounds_fails():
     def wrong_for_one_entry(total, box):
         return b_boxes.box_count(total, box) if box else 0
 
-    assert "total = 3, box = ((3, 5))" in raised(
-        "B.4", source_lemmas.check_box_count, 6, [(2, 5), (3, 5)], wrong_for_one_entry
+    assert "total = 6, box = ((3, 5))" in raised(
+        "B.4", source_lemmas.check_box_count, 9, [(2, 5), (3, 5)], wrong_for_one_entry
     )
     with patch.object(
         source_lemmas, "check_box_count", lambda *_: source_lemmas.check_equal("B.4", "", 0, 1)

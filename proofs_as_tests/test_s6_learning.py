@@ -264,6 +264,8 @@ def test_a_wrong_run_fails():
     )
     assert lemmas.report(AND, forgetful, EPS, 2, 2)[-1].how == "rests on 6.4"
     lemmas.check_error(TruthTable(all, 2), forgetful, mpq(1, 8))
+    three_wide = replace(LEARNED.program, accept=(False, True, True))
+    lemmas.check_work(replace(LEARNED, program=three_wide, comparisons=36), 3)
     lemmas.check_work(replace(LEARNED, comparisons=16, queries=26), 3)
     assert why("6.2", replace(LEARNED, comparisons=17)) == (
         "comparisons <= 2 n W^2 fails at comparisons = 17, bound = 16"

@@ -180,6 +180,14 @@ def plot(curves, path):
     figure.savefig(path, dpi=110)
 
 
+def write_figures(name, text):
+    page = ROOT / "docs" / name
+    marked = r"(?<=<!-- figures -->\n).*(?=<!-- end of figures -->)"
+    page.write_text(
+        re.sub(marked, lambda _: text + "\n", page.read_text("utf-8"), flags=re.S), "utf-8"
+    )
+
+
 def main(write):
     curves = {("Ganak", share): ladder("Ganak", share) for share in SHARES}
     rows = sorted(row for share in SHARES for row in zero_one_rows(share, curves)) + list(
@@ -195,11 +203,7 @@ def main(write):
     text = "\n".join([*lines, "", f"Answers of peers that agree with our interval: {tally}."])
     print(text)
     if write:
-        page = ROOT / "docs" / "benchmarks.md"
-        marked = r"(?<=<!-- figures -->\n).*(?=<!-- end of figures -->)"
-        page.write_text(
-            re.sub(marked, lambda _: text + "\n", page.read_text("utf-8"), flags=re.S), "utf-8"
-        )
+        write_figures("benchmarks.md", text)
         plot(curves, ROOT / "docs" / "images" / "benchmarks.png")
     return any(not ok for peer, ok in verdicts if peer != "ApproxMC")  # ApproxMC may miss, rarely
 

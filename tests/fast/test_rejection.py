@@ -50,11 +50,13 @@ def test_a_good_tilt_finds_a_rare_solution_often():
 
 
 def test_a_value_above_its_bound_is_drawn_again():
-    proposal, random = (
-        TiltedProposal(system_of(Knapsack([0], 0, bounds=[4]))[0], [mpq(0)]),
-        Random(1),
-    )
+    """The second half follows every path with up to two tosses of the four digits."""
+    system = system_of(Knapsack([0], 0, bounds=[4]))[0]
+    proposal, random = TiltedProposal(system, [mpq(0)]), Random(1)
     assert {proposal.attempt(random)[0] for _ in range(60)} == {0, 1, 2, 3, 4}
+    problem = Knapsack([1, 2], 5, bounds=[2, 2])
+    proposal = TiltedProposal(system_of(problem)[0], [mpq(1, 3)])
+    assert distribution(proposal.attempt, 9) == wanted_distribution(problem)
 
 
 @given(strategies.tables([(2, 3), (3, 2), (2, 2), (1, 2), (0, 0), (3, 3)]), st.booleans())

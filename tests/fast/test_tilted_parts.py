@@ -222,6 +222,7 @@ def test_a_certain_cell_and_a_long_line():
     certain, long = arithmetic.law({(3,): 256}), {(2 * j,): j + 1 for j in range(20)}
     assert cells_of(arithmetic, arithmetic.multiply(certain, certain)) == {(6,): 256}
     assert cells_of(arithmetic, arithmetic.law(long)) == long
+    assert arithmetic.multiply(certain, arithmetic.law({(0,): 0})) == Law({}, 0, 0)
 
 
 def test_faint_cells_are_cropped_from_the_edges_only():

@@ -188,4 +188,9 @@ class Bits(Random):
 def test_random_choices_are_exact():
     assert [chance.below(5, Bits(first, 2)) for first in range(8)] == [0, 1, 2, 3, 4, 2, 2, 2]
     assert [chance.coin(mpq(3, 4), Bits(r)) for r in range(4)] == [True, True, True, False]
+    thirds = chance.Coins([mpq(1, 3), mpq(1)])  # 10 bits are drawn for the first, as 341 / 1023
+    assert [thirds.toss(Bits(r, 511)) for r in (0, 340, 341, 1022)] == [
+        [r < 341, True] for r in (0, 340, 341, 1022)
+    ]
+    assert [thirds.toss(Bits(1023, r, 0))[0] for r in (340, 341)] == [True, False]
     assert [chance.weighted_index([0, 1, 0, 3], Bits(r)) for r in range(4)] == [1, 3, 3, 3]

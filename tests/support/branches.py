@@ -33,6 +33,10 @@ _CHOICES = {
 }
 
 
+def _toss(coins, script):
+    return [_CHOICES["coin"](p, script) for p in coins.chances]
+
+
 def distribution(attempt, most_choices=100):
     """The chance of each result, given that there is one within that many choices."""
     found, open_paths = Counter(), [((), Fraction(1))]
@@ -42,6 +46,7 @@ def distribution(attempt, most_choices=100):
                 ours = name.startswith("sharpknap.") and module is not chance
                 if ours and vars(module).get(function) is getattr(chance, function):
                     patches.enter_context(patch.object(module, function, scripted))
+        patches.enter_context(patch.object(chance.Coins, "toss", _toss))
         while open_paths:
             choices, probability = open_paths.pop()
             try:

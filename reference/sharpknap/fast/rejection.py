@@ -5,16 +5,24 @@ that point is distributed exactly as asked, whatever the tilts; they only decide
 """
 
 from collections.abc import Sequence
+from itertools import compress
 from operator import mul
 from random import Random
+from typing import NamedTuple
 
 from sharpknap.fast.exponential import exp_above, exp_below
 from sharpknap.fast.systems import System
-from sharpknap.model.chance import below, coin
+from sharpknap.model.chance import Coins, below, coin
 from sharpknap.model.gmp import mpq
 from sharpknap.model.lists import zipped
 from sharpknap.model.numbers import product
 from sharpknap.paper.b_boxes import box_count, box_unrank
+
+
+class _Digit(NamedTuple):
+    item: int
+    worth: int
+    odds: mpq
 
 
 class TiltedProposal:
@@ -28,29 +36,33 @@ class TiltedProposal:
     def __init__(self, system: System, tilts: Sequence[mpq]) -> None:
         self._system = system
         self._floor = exp_below(-sum(map(mul, tilts, system.capacities), mpq(0)))
-        self._digits = []
-        for weights, bound, zero, one in system.variables:
+        self._digits: list[_Digit] = []
+        chances = []
+        for item, (weights, bound, zero, one) in enumerate(system.variables):
             rate = sum(map(mul, tilts, weights), mpq(0))
-            odds = [exp_above(-rate * (1 << place)) for place in range(bound.bit_length())]
-            self._digits.append(
-                [(1 << j, o, one * o / (zero + one * o)) for j, o in enumerate(odds)]
-            )
+            for place in range(bound.bit_length()):
+                odds = exp_above(-rate * (1 << place))
+                self._digits.append(_Digit(item, 1 << place, odds))
+                chances.append(one * odds / (zero + one * odds))
+        self._coins = Coins(chances)
 
     def attempt(self, random: Random) -> list[int] | None:
         """Propose a point, and keep it with the chance that undoes the tilt."""
-        values, odds_taken = [], []
-        for variable, digits in zipped(self._system.variables, self._digits):
-            while True:
-                taken = [(worth, odds) for worth, odds, chance in digits if coin(chance, random)]
-                if (value := sum([worth for worth, _ in taken])) <= variable.bound:
-                    break
-            values.append(value)
-            odds_taken += [odds for _, odds in taken]
+        variables = self._system.variables
+        values, taken, undecided = [0] * len(variables), [], set(range(len(variables)))
+        while undecided:  # each item takes the first toss that is within its bound
+            tossed = [
+                d for d in compress(self._digits, self._coins.toss(random)) if d.item in undecided
+            ]
+            for item, worth, _ in tossed:
+                values[item] += worth
+            undecided = {item for item, _, _ in tossed if values[item] > variables[item].bound}
+            taken += [odds for item, _, odds in tossed if item not in undecided]
+            for item in undecided:
+                values[item] = 0
         if not self._system.is_met(values):
             return None
-        odds = mpq(
-            product(o.numerator for o in odds_taken), product(o.denominator for o in odds_taken)
-        )
+        odds = mpq(product(o.numerator for o in taken), product(o.denominator for o in taken))
         return values if coin(self._floor / odds, random) else None
 
 

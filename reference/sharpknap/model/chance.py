@@ -1,6 +1,6 @@
 """Exact random choices from integer randomness."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from random import Random
 from typing import TypeAlias
 
@@ -24,6 +24,27 @@ def below(bound: int | mpz, random: Random) -> int:
 def coin(p: mpq, random: Random) -> bool:
     """True with probability exactly p."""
     return below(int(p.denominator), random) < p.numerator
+
+
+class Coins:
+    """Many coins that are tossed together, faster than one at a time."""
+
+    def __init__(self, chances: Iterable[mpq]) -> None:
+        self.chances = list(chances)
+        self._scaled = []
+        for p in self.chances:
+            # With the denominator just below a power of two, a draw is almost never rejected.
+            bits = p.denominator.bit_length() + 8
+            scale = (1 << bits) // p.denominator
+            self._scaled.append((int(p.numerator * scale), int(p.denominator * scale), bits))
+
+    def toss(self, random: Random) -> list[bool]:
+        """Each is true with exactly its chance."""
+        draw = random.getrandbits
+        return [
+            (drawn if (drawn := draw(bits)) < bottom else below(bottom, random)) < top
+            for top, bottom, bits in self._scaled
+        ]
 
 
 def weighted_index(weights: Sequence[int | mpz], random: Random) -> int:

@@ -106,4 +106,4 @@ def _amount(quantity: int, unit: int) -> str:
     units = -(-quantity // unit)
     if units < 10**9:
         return f"{units:,}"
-    return scientific(units, 2) if quantity < COUNTLESS else "astronomical number of"
+    return scientific(units, 2) if quantity < COUNTLESS else "1e+18 or more"

@@ -6,7 +6,7 @@ from dataclasses import replace
 from sharpknap.model.answers import Answer
 from sharpknap.model.errors import LimitError
 from sharpknap.model.meter import STEPS_PER_SECOND
-from sharpknap.model.problems import Problem
+from sharpknap.model.problems import Knapsack, Problem
 from sharpknap.oracle import by_exact
 from sharpknap.oracle.plans import Plan, first_to_finish
 from sharpknap.oracle.request import Request
@@ -33,6 +33,8 @@ def count(problem: Problem, request: Request) -> Answer:
     if exact[0].cost.steps <= _NEGLIGIBLE:
         with suppress(LimitError):
             return exact[0].execute(request.meter)
+    if isinstance(problem, Knapsack) and problem.relation == "=":
+        return first_to_finish(exact, request.meter, "an equality needs few or small weights")
     if request.eps == 0:
         return first_to_finish(exact, request.meter, "set --eps above 0 for an interval")
     ranked = [(plan.cost.steps // _EXACT_PREMIUM, plan) for plan in exact]

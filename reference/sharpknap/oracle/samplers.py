@@ -18,6 +18,7 @@ from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Solution,
 from sharpknap.model.sources import ProductSource
 from sharpknap.model.table_shape import TableShape
 from sharpknap.oracle import by_exact, by_paper
+from sharpknap.oracle.by_paper import knapsack
 from sharpknap.oracle.plans import Plan
 from sharpknap.oracle.request import Request
 from sharpknap.oracle.simplify import reduced
@@ -29,6 +30,8 @@ Preparation: TypeAlias = Callable[[Meter], Sampler | None]
 """Gives a sampler, or `None` if there is no solution, or raises `LimitError`."""
 
 _PILOT_SUCCESSES = 3
+_COARSE_EPS = mpq(3)
+"""A far narrower program than Theorem 3.5 asks for, of which one draw in four still succeeds."""
 
 
 def plans(problem: Problem) -> list[Plan[Sampler | None]]:
@@ -38,7 +41,10 @@ def plans(problem: Problem) -> list[Plan[Sampler | None]]:
         ways = [partial(_by_columns, problem, True), partial(_by_columns, problem, False)]
     else:
         ways = [partial(_by_tabulating, problem), partial(_by_tilting, problem)]
-    ways.append(partial(by_paper.sampler, problem, sweep=not isinstance(problem, Table)))
+    if isinstance(problem, Knapsack):
+        ways.append(partial(knapsack.sampler, problem, sweep=True, eps=_COARSE_EPS))
+    else:
+        ways.append(partial(by_paper.sampler, problem, sweep=not isinstance(problem, Table)))
     shares = (STEPS_PER_SECOND // 5, 2 * STEPS_PER_SECOND, 30 * STEPS_PER_SECOND)
     runs: list[Preparation] = [partial(_within, steps, way) for steps in shares for way in ways]
     runs.insert(len(ways), partial(_within, 2 * STEPS_PER_SECOND, partial(_if_empty, problem)))
@@ -90,7 +96,7 @@ def _by_tilting(problem: Knapsack | MultiKnapsack, meter: Meter) -> Sampler | No
     system, normal = stated
     tilts = [mpq(int(row.tilt * 2**30), row.scale << 30) for row in tilting(system).rows]
     draw = _by_rejection(
-        TiltedProposal(system, tilts).attempt, 10 + digits * (2 + rows // 4), meter
+        TiltedProposal(system, tilts).attempt, 10 + digits * (2 + rows) // 3, meter
     )
     return _restored(draw, normal.restore)
 

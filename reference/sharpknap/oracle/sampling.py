@@ -67,7 +67,7 @@ def samples(
         expected = ", ".join(SAMPLING_METHODS)
         raise InputError(f"expected {expected}, found {quoted(method)}", place="method")
     if method == "auto":
-        draw = first_to_finish(samplers.plans(problem), meter, "")
+        draw = first_to_finish(samplers.plans(problem), meter, "use fewer items or smaller weights")
     else:
         draw = by_paper.sampler(problem, meter, sweep=method == "sweep")
     if draw is None:

@@ -109,9 +109,11 @@ def answer_from(problem: Knapsack, rounding: Rounding, request: Request, sweep: 
     return paper_answer(problem, bounds, sweep, rounding.eta, shape, lemmas)
 
 
-def sampler(problem: Knapsack, meter: Meter, sweep: bool) -> Sampler | None:
+def sampler(
+    problem: Knapsack, meter: Meter, sweep: bool, eps: mpq = SAMPLING_EPS
+) -> Sampler | None:
     """Draw what M^0 accepts until the exact program accepts it too."""
-    rounding = build(problem, Request(SAMPLING_EPS, meter=meter), sweep)
+    rounding = build(problem, Request(eps, meter=meter), sweep)
     program, source, estimate = rounding.program, rounding.source, rounding.estimate()
     if estimate * _strings(problem) == 0:
         return None
