@@ -9,7 +9,7 @@ from itertools import pairwise, product
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from proofs_as_tests.support import all_hold, failure, final, raised, tampered, walk, with_layer
@@ -85,6 +85,7 @@ def test_the_set_s(seen, table):
 
 
 @given(boxes, st.integers(-1, 9))
+@example([(2, 1), (0, 3)], 2)
 def test_counting_and_unranking_a_box(box, total):
     """Lemma B.4."""
     inside = points(box, total)

@@ -1,7 +1,7 @@
 """Section 2: programs and sources."""
 
 from fractions import Fraction
-from itertools import product
+from itertools import permutations, product
 from math import comb
 
 from hypothesis import given
@@ -156,6 +156,8 @@ def test_a_source_that_is_not_uniform_fails():
 def test_uniformity_looks_at_the_likeliest_and_the_least_likely_string():
     """Claim 2.4: here two strings have the right chance, and all end in the same state."""
     program = ExplicitProgram((((0, 1),), ((0, 0), (0, 0))), (True,))
-    rows = [[(HALF, 0, 1)], [(HALF, 0, 0), (mpq(1, 4), 0, 0)]]
-    why = raised("2.4", lemmas.check_uniform, program, SmallSpaceSource.from_rows(rows))
-    assert why.startswith("that all are equally likely")
+    for last in permutations([(HALF, 0, 0), (mpq(1, 4), 0, 0)]):
+        source = SmallSpaceSource.from_rows([[(HALF, 0, 1)], last])
+        assert raised("2.4", lemmas.check_uniform, program, source).startswith(
+            "that all are equally"
+        )

@@ -18,6 +18,7 @@ from sharpknap import mpq
 from sharpknap.lemmas import exhaustive
 from sharpknap.lemmas import s3_knapsack as lemmas
 from sharpknap.paper import s3_sampling
+from sharpknap.paper.s2_sources import uniform_source
 from sharpknap.paper.s3_knapsack import (
     KnapsackProgram,
     RoundedKnapsack,
@@ -204,3 +205,29 @@ def test_what_cannot_run_is_reported_as_skipped():
             for lemma in ("3.1", "3.3", "3.4")
             if status == "skipped"
         }
+
+
+def test_every_pair_in_the_last_layer_is_looked_at():
+    """Lemma 3.1: two states may accept alike, but the third may not accept more than the second."""
+    three = with_layer(ROUNDED, 5, states=[0, 17, 18])
+    lemmas.check_monotone(VECTOR, three)
+    broken = tampered(three, accepts={(17,): False, (18,): True})
+    assert raised("3.1", lemmas.check_monotone, VECTOR, broken).endswith(
+        "state = 17, next_state = 18"
+    )
+
+
+def test_targets_are_compared_in_their_own_layer():
+    """Lemma 3.1, for an order that differs from layer to layer."""
+    reversed_at_the_end = tampered(VECTOR, precedes={(5, 0, 18): True})
+    assert "layer = 4" in raised("3.1", lemmas.check_monotone, reversed_at_the_end, ROUNDED)
+
+
+def test_a_false_accept_is_found_however_large_the_factor():
+    """Lemma 3.4: only in the last layer is the exact probability 0."""
+    exact = KnapsackProgram((1, 1), 1)
+    lenient = tampered(exact, accepts={(2,): True})
+    message = raised(
+        "3.4", exhaustive.check_growth, "3.4", exact, lenient, uniform_source(2), mpq(9)
+    )
+    assert message.endswith("layer = 2, state = 2, source_state = 0, probability = 1, bound = 0")

@@ -6,7 +6,15 @@ from fractions import Fraction
 from hypothesis import given
 from hypothesis import strategies as st
 
-from proofs_as_tests.support import accepted, all_hold, failure, final, raised, suffix_law
+from proofs_as_tests.support import (
+    accepted,
+    all_hold,
+    failure,
+    final,
+    raised,
+    suffix_law,
+    with_layer,
+)
 from sharpknap import mpq, mpz
 from sharpknap.lemmas import s4_multidimensional as lemmas
 from sharpknap.paper import s4_multidimensional as paper
@@ -179,3 +187,14 @@ def test_a_wrong_source_or_count_fails():
     assert why("2.3", joint={"accepted_by_each": [5, 4]}).endswith("claimed = 4/5, recomputed = 1")
     lemmas.check_joint_count("1.2", JointCount(10, 5, [8, 7]))
     raised("1.2", lemmas.check_joint_count, "1.2", JointCount(10, 4, [8, 7]))
+
+
+def test_the_bounds_that_the_report_passes_on():
+    """Lemma 4.6 gets the 16 states of a capacity of 14, and nine bits are few enough to list."""
+    constraints = [KnapsackProgram((15,) * 9, 14)]
+    dyer, [program], joint = construct(constraints, mpq(1))
+    reports = lemmas.report(
+        dyer, [with_layer(program, 1, probes={0: [5]})], constraints, mpq(1), joint
+    )
+    assert failure(reports, "4.6").endswith("probes = 5, bound = 4")
+    assert [report.id for report in reports if report.status != "holds"] == ["4.6"]

@@ -158,6 +158,12 @@ def test_equal_bits_are_grouped_heaviest_first():
         (Knapsack([0] * 70, 0, cardinality=35), comb(70, 35)),
         (Knapsack([0] * 70, 0, source=SymmetricSource([0] * 35 + [1] + [0] * 35)), 1),
         (Knapsack([0] * 9, 0, source=LayeredSource([[("1/255", 0, 0)]] * 9)), 1),
+        (
+            Knapsack(
+                [1, 1], 1, source=LayeredSource([[("1/2", 0, 1)], [(0, 0, 0), ("1/3", 0, 0)]])
+            ),
+            Fraction(5, 6),
+        ),
         (MultiKnapsack([[0] * 8] * 2, [0, 0]), 256),
         (
             Knapsack([1] * 50, 1, source=ProductSource(["1/3"] * 50)),
@@ -197,3 +203,11 @@ def test_the_two_table_counters_agree(shape):
     entries = [[random.randrange(4) for _ in range(shape[1])] for _ in range(shape[0])]
     margins = list(map(sum, entries)), list(map(sum, zip(*entries, strict=True)))
     assert count_tables_by_dp(*margins, Meter()) == count_tables_by_fractions(*margins, Meter())
+
+
+@pytest.mark.parametrize("bits", [2, 30])
+def test_dominance_with_more_sums_than_a_sample(bits):
+    random = Random(bits)
+    rows = [[random.getrandbits(bits) for _ in range(15)] for _ in range(3)]
+    normal = normal_multi(MultiKnapsack(rows, [sum(row) // 2 for row in rows]))
+    assert count_by_dominance(normal, Meter(), 8) == count_by_dominance(normal, Meter()) > 0

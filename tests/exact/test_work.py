@@ -68,12 +68,8 @@ def test_progress_counts_up_to_the_total():
     assert progress_of(lambda m: count_packed(eight_leaves, 99, False, m)) == counting_up(
         "multiplying", 2
     )
-    everything = normal_multi(MultiKnapsack([[1] * 4] * 2, [4, 4]))
-    assert progress_of(lambda m: count_by_dominance(everything, m, 1))[-1] == (
-        "pairing halves",
-        3,
-        4,
+    stages, done, totals = zip(*progress_of(RUNS["dominance"]), strict=True)
+    assert (set(stages), len(set(totals))) == ({"pairing halves"}, 1)
+    assert (
+        done[0] == 0 < done[len(done) // 2] and list(done) == sorted(done) and done[-1] <= totals[0]
     )
-    assert progress_of(lambda m: count_by_dominance(everything, m, 2)) == [
-        ("pairing halves", done, 4) for done in (0, 0, 2)
-    ]

@@ -61,3 +61,9 @@ def test_integers(seen, problem, data, eta):
     paper = list(a_integer.rounding_sequence(exact, bounds, eta))
     assert list(interval_sweep.rounding_sequence(exact, bounds, eta)) == paper
     seen["merged"] += paper[-1].merged
+
+
+def test_heights_beyond_a_float():
+    """Near the sum 0, the counts of layer 1 are close to 2^69 and differ by 1."""
+    paper = final(s3_knapsack.rounding_sequence(KnapsackProgram([1] * 70, 69), mpq(0)))
+    assert_same_program(paper, uniform_source(70), mpq(0))

@@ -204,6 +204,16 @@ def test_another_writers_certificate_holds(changes):
     assert (problem["kind"], lower, upper) == ("knapsack", 3, 3)
 
 
+def test_a_tie_beyond_a_float():
+    """Two items of 2^70 + 1 do not fit into 2^71 + 1, though as floats they would."""
+    heavy = {"problem__weights": [2**70 + 1] * 2, "problem__capacity": 2**71 + 1}
+    all_fit = [{"states": [0], "values": [value]} for value in (4, 2, 1)]
+    with pytest.raises(checker.Refuted):
+        checker.check(
+            by_hand(**heavy, lower=4, upper=4, lower_layers=all_fit, upper_layers=all_fit)
+        )
+
+
 def test_numbers_of_any_length():
     assert checker.check(by_hand(upper="9" * 5000))[2] == 10**5000 - 1
     assert (

@@ -1,6 +1,7 @@
 """The cost of steps that is known only as a counter goes along. No count depends on it."""
 
 from collections.abc import Mapping, Sequence, Sized
+from math import isqrt
 
 from sharpknap.exact.walks import S, Walk
 from sharpknap.model.meter import Cost, Meter
@@ -41,14 +42,18 @@ def charge_points(meter: Meter, points: int, ceiling: Sequence[int]) -> None:
 
 
 def admit_pairing(meter: Meter, points: int, rooms: int, rows: int, block: int) -> None:
-    """Refuse early if even the least that pairing the two lists can take is too much."""
-    blocks = points // block
-    meter.admit(Cost(rows * rooms * blocks // (5 + 3 * blocks.bit_length())), _WHAT)
+    """Refuse early if pairing two such lists usually takes too much."""
+    meter.admit(Cost(rows * (points + rooms) * isqrt(points // block) * 4 // 5), _WHAT)
+
+
+def charge_split(meter: Meter, points: int, rooms: int) -> None:
+    """Cutting the two lists in two."""
+    meter.spend(Cost(300 + (points + rooms) // 3), _WHAT)
 
 
 def charge_block(meter: Meter, points: int, rooms: int, rows: int) -> None:
     """Comparing a block of sums with the rooms, by bit masks."""
-    meter.spend(Cost(rows * (points + rooms * 2 // 5), rows * points * points // 8), _WHAT)
+    meter.spend(Cost(rows * (points + rooms * 2 // 3), rows * points * points // 8), _WHAT)
 
 
 def charge_margins(meter: Meter, states: int, m: int) -> None:

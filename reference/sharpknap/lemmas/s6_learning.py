@@ -99,7 +99,7 @@ def check_work(learned: Learned, samples: int) -> None:
 def report(
     halfspaces: Halfspaces, result: Learned | Fail, eps: mpq, width: int, samples: int
 ) -> list[LemmaReport]:
-    """Every statement of Section 6, for a run of the learner with these parameters."""
+    """Theorem 1.5 and all of Section 6, for a run of the learner with these parameters."""
     no_fail = outcome("6.3", "the learner did not FAIL", lambda: check_no_fail(result, width))
     if isinstance(result, Fail):
         return [no_fail]

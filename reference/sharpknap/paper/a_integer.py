@@ -23,7 +23,10 @@ class EdgeInterval(NamedTuple):
 
 @dataclass(frozen=True)
 class IntervalProgram(RoundedKnapsack):
-    """Definition A.1: M^i with labels 0 to u_i, whose edges are listed by their end points."""
+    """Definition A.1: M^i with labels 0 to u_i, whose edges are listed by their end points.
+
+    Sums are rounded down as in Section 3, so Lemma A.2 and Lemma A.3 hold for the same reasons.
+    """
 
     bounds: Sequence[int] = ()
 

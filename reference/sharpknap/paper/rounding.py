@@ -48,7 +48,11 @@ class RoundedLayer(Generic[State]):
 
 @dataclass(frozen=True)
 class RoundedProgram(Generic[State]):
-    """M^i: the exact program with layers i + 1 to n rounded; `layers` maps each to its result."""
+    """M^i: the exact program with layers i + 1 to n rounded; `layers` maps each to its result.
+
+    Edges are rounded up, which keeps their order (Lemma 4.4) and loses no suffix (Lemma 4.5).
+    Within an interval, every P_u is the same up to a factor 1 + eta (Lemma 4.7).
+    """
 
     exact: MonotoneProgram[State]
     layers: Mapping[int, RoundedLayer[State]] = field(default_factory=dict)

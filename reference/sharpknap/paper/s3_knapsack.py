@@ -46,7 +46,10 @@ class KnapsackProgram(PartialSums):
 
 @dataclass(frozen=True)
 class RoundedKnapsack(RoundedProgram[int]):
-    """M^i for a knapsack: an edge into a rounded layer goes to the largest breakpoint not above."""
+    """M^i for a knapsack: an edge into a rounded layer goes to the largest breakpoint not above.
+
+    So no sum ever grows, which is why no accepted string is lost (Lemma 3.3).
+    """
 
     exact: KnapsackProgram
 

@@ -26,7 +26,10 @@ class Vertex(NamedTuple):
 
 @dataclass(frozen=True)
 class Learned:
-    """The program M, with the prefix behind each of its states and what it cost to find."""
+    """The program M, with the prefix behind each of its states and what it cost to find.
+
+    From a state of layer i, M errs by at most 4 (n - i) eps on that prefix (Claim 6.4).
+    """
 
     program: ExplicitProgram
     vertices: Sequence[Sequence[Vertex]]
@@ -42,7 +45,7 @@ class Learned:
 class Fail:
     """FAIL: this layer needed more than W vertices.
 
-    Unless an event of probability delta occurred, f is not an (eps, W, n)-almost ROBP.
+    Unless an event of probability delta occurred, f is no (eps, W, n)-almost ROBP (Claim 6.3).
     """
 
     layer: int

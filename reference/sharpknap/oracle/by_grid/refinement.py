@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import isqrt
 
 from sharpknap.model.answers import Answer
 from sharpknap.model.errors import LimitError
@@ -41,15 +42,16 @@ def refine(grid: Grid, eps: mpq, meter: Meter) -> Answer:
             growth = max(gap / target * mpq(11, 10), mpq(5, 4))
         following = int(fineness * min(growth, mpq(_MOST_GROWTH))) + 1
         stalled = gap is not None and previous is not None and gap > previous * mpq(9, 10)
-        if grid.is_finest(fineness) or (stalled and grid.cost(following).steps > _CHEAP):
+        expensive = grid.cost(following).steps > _CHEAP
+        if grid.is_finest(fineness) or (stalled and expensive):
             raise LimitError(f"{grid.name} does not converge here", best=best)
-        final = grid.cost(int(fineness * growth))
-        if (
-            gap is not None
-            and gap < 1
-            and grid.cost(following).steps > _CHEAP
-            and not meter.fits(final)
-        ):
+        # Only a small gap says how fine the grid must get; otherwise the first guess says more.
+        needed = (
+            int(fineness * growth)
+            if gap is not None and gap < 1
+            else max(following, grid.guess // 3)
+        )
+        if expensive and not meter.fits(final := grid.cost(needed)):
             raise LimitError(meter.shortfall(final, grid.name), best=best)
         fineness, previous = following, gap
 
@@ -68,8 +70,9 @@ def _first_fineness(grid: Grid, meter: Meter) -> int:
     if not meter.fits(grid.cost(grid.guess)):
         floor = grid.cost(1).steps
         affordable = meter.share(2 * max(_CHEAP, floor))
-        while fineness > 1 and not affordable.fits(grid.cost(fineness)):
-            fineness >>= max(fineness.bit_length() // 16, 1)
+        while fineness > 1 and not affordable.fits(cost := grid.cost(fineness)):
+            excess = cost.steps // max(affordable.steps, 1)
+            fineness = fineness // max(isqrt(excess), 2, 1 << fineness.bit_length() // 16) or 1
     return fineness
 
 

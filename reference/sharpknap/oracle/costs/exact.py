@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from math import comb, gcd
+from math import comb, gcd, isqrt
 
 from sharpknap.model.meter import COUNTLESS, Cost
 from sharpknap.model.normal import NormalKnapsack, NormalMulti
@@ -150,8 +150,7 @@ def multi_sparse(normal: NormalMulti, bits: int) -> Cost:
 def dominance(n: int, rows: int) -> Cost:
     """Meeting in the middle with several constraints."""
     half = 1 << min((n + 1) // 2, 80)
-    blocks = half // 8192 + 1
-    steps = half * (4 + rows) + half * rows * int(blocks * 3 // (3 + blocks.bit_length())) // 2
+    steps = half * (4 + rows) + 2 * half * rows * (isqrt(half // 8192) + 1) * 4 // 5
     return Cost(steps, 3 * half * (80 + 40 * rows))
 
 
