@@ -36,6 +36,7 @@ def stages(problem, eta, seen):
 
 def test_the_worked_example():
     """The vector of erratum G1."""
+    assert [VECTOR.step(4, v, 1) for v in (6, 7, 8, 18)] == [17, 18, 18, 18]
     programs = list(rounding_sequence(VECTOR, HALF))
     assert [sorted(program.layers) for program in programs[:3]] == [[], [5], [4, 5]]
     rounded = programs[-1]

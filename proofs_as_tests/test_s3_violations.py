@@ -1,6 +1,6 @@
 """Section 3: each check fails on a broken program, with a witness."""
 
-from unittest.mock import patch
+from unittest.mock import DEFAULT, patch
 
 import pytest
 
@@ -231,3 +231,36 @@ def test_a_false_accept_is_found_however_large_the_factor():
         "3.4", exhaustive.check_growth, "3.4", exact, lenient, uniform_source(2), mpq(9)
     )
     assert message.endswith("layer = 2, state = 2, source_state = 0, probability = 1, bound = 0")
+
+
+@pytest.mark.parametrize("numbers", ["abc", "abb"])
+def test_the_exhaustive_checks_visit_every_stage_once(numbers):
+    with patch.multiple(
+        exhaustive, check_nested=DEFAULT, check_contained=DEFAULT, check_growth=DEFAULT
+    ) as spies:
+        exhaustive.stage_reports(numbers, ROUNDED, [1] * 5, lambda: "source", mpq(1))
+    stages = [ROUNDED.stage(i) for i in range(6)]
+    assert {name: [call.args for call in spy.call_args_list] for name, spy in spies.items()} == {
+        "check_nested": [("a", VECTOR, stage, [1] * 5) for stage in stages],
+        "check_contained": [("b", stages[i + 1], stages[i], [1] * 5) for i in range(5)],
+        "check_growth": [(numbers[2], VECTOR, stages[i], "source", 2 ** (5 - i)) for i in range(6)],
+    }
+
+
+def test_which_inputs_are_few():
+    bounds = ([63, 63], [63, 64], [0] * 12, [0] * 13)
+    assert list(map(exhaustive.few_inputs, bounds)) == [True, False, True, False]
+
+
+def test_rounding_up_is_judged_in_the_right_layers():
+    """Lemma 3.3."""
+    assert "layer = 4" in raised(
+        "3.3", lemmas.check_containment, tampered(VECTOR, precedes={(5, 0, 11): True}), ROUNDED
+    )
+    assert "the start" in raised(
+        "3.3", lemmas.check_containment, tampered(VECTOR, precedes={(0, 0, 0): True}), ROUNDED
+    )
+    rejecting = tampered(with_layer(ROUNDED, 5, states=[0, 17, 18]), accepts={(17,): False})
+    assert raised("3.3", lemmas.check_containment, VECTOR, rejecting).endswith(
+        "layer = 5, state = 17"
+    )

@@ -211,3 +211,7 @@ def test_dominance_with_more_sums_than_a_sample(bits):
     rows = [[random.getrandbits(bits) for _ in range(15)] for _ in range(3)]
     normal = normal_multi(MultiKnapsack(rows, [sum(row) // 2 for row in rows]))
     assert count_by_dominance(normal, Meter(), 8) == count_by_dominance(normal, Meter()) > 0
+
+
+def test_no_items_do_not_reach_a_positive_sum():
+    assert walk_sampler(walk_of(Knapsack([], 1, relation="="))[1], Meter()) is None

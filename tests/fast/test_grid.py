@@ -108,7 +108,12 @@ def test_tables_are_enclosed(seen, table, unit):
 
 @pytest.mark.parametrize(
     ("rows", "columns", "unit"),
-    [((20, 25), (9, 11, 12, 13), 3), ((7, 9, 10), (5, 7, 14), 2), ((3, 4, 5, 6), (2, 4, 12), 2)],
+    [
+        ((20, 25), (9, 11, 12, 13), 3),
+        ((7, 9, 10), (5, 7, 14), 2),
+        ((3, 4, 5, 6), (2, 4, 12), 2),
+        ((2, 2, 20), (6, 7, 11), 1),
+    ],
 )
 def test_the_table_bounds_count_the_cells_that_are_sure_and_possible(rows, columns, unit):
     """Cells are sure if a table fits whatever its entries are within them."""
