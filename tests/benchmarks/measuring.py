@@ -11,7 +11,7 @@ from fractions import Fraction
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sharpknap import count, dumps
+from sharpknap import dumps
 from sharpknap.formats.json_problems import problem_to_json
 from tests.support.paths import ROOT
 
@@ -89,8 +89,8 @@ def measure(solver, problem, limit=200):
 def measure_peer(peer, problem, limit=PEER_SECONDS):
     timing = measure(peer, problem, limit)
     if timing.bounds is not None:
-        ours, slack = count(problem, "1/100"), Fraction(11, 10) if peer == "ApproxMC" else 1
-        verdicts.append(
-            (peer, int(ours.lower) / Fraction(slack) <= timing.bounds[0] <= int(ours.upper) * slack)
-        )
+        # Also in a process of its own: a child's peak memory starts from that of this one.
+        lower, upper = measure("auto 1/100", problem).bounds
+        slack = Fraction(11, 10) if peer == "ApproxMC" else Fraction(1)
+        verdicts.append((peer, lower / slack <= timing.bounds[0] <= upper * slack))
     return timing

@@ -10,7 +10,7 @@ from sharpknap import mpq
 from sharpknap.fast import interval_sweep
 from sharpknap.fast.sweep import sweep
 from sharpknap.paper import a_integer, s3_knapsack, s4_monotone
-from sharpknap.paper.s2_sources import small_space, uniform_source
+from sharpknap.paper.s2_sources import product_source, small_space, uniform_source
 from sharpknap.paper.s3_knapsack import KnapsackProgram, RoundedKnapsack
 from tests.support.evidence import must_see
 from tests.support.strategies import coarse_etas, lists_of, plain_knapsacks
@@ -64,6 +64,12 @@ def test_integers(seen, problem, data, eta):
 
 
 def test_heights_beyond_a_float():
-    """Near the sum 0, the counts of layer 1 are close to 2^69 and differ by 1."""
+    """Neighbouring heights agree in far more than 53 bits."""
     paper = final(s3_knapsack.rounding_sequence(KnapsackProgram([1] * 70, 69), mpq(0)))
     assert_same_program(paper, uniform_source(70), mpq(0))
+    for base in (3, 5, 7):
+        rare = product_source([mpq(1, base**50)] * 6)
+        unrounded = RoundedKnapsack(KnapsackProgram([1] * 6, 4))
+        assert_same_program(
+            final(s4_monotone.rounding_sequence(unrounded, rare, mpq(0))), rare, mpq(0)
+        )

@@ -45,7 +45,7 @@ pytest_add_cli_args_test_selection = [
     "--deselect", "proofs_as_tests/test_s4_monotone.py::test_error",
     "--deselect", "proofs_as_tests/test_s4_monotone.py::test_every_stage",
 ]
-timeout_multiplier = 2.0
+timeout_multiplier = 3.0
 timeout_constant = 3.0
 use_git_change_detection = false
 on_dependency_change = "ignore"
