@@ -138,7 +138,13 @@ def test_exact_distances_under_a_source(data):
     suffixes, law = s6_distances.all_suffixes(source, layer, u), suffix_law(source, layer, u)
     marked = data.draw(st.sets(st.sampled_from(sorted(law))))
     f_x = Membership(lambda z: z in marked, 5 - layer).restricted(0, 0, suffixes.strings)
-    assert suffixes.distance(f_x, 0) == suffixes.distance(0, f_x) == sum(law[z] for z in marked)
+    assert (
+        suffixes.distance(f_x, 0)
+        == suffixes.distance(0, f_x)
+        == (apart := sum(law[z] for z in marked))
+    )
+    assert suffixes.first_within(mpq(apart), f_x, [0, f_x]) == 0
+    assert suffixes.first_within(mpq(apart) * mpq(999, 1000), f_x, [0, f_x]) == bool(marked)
 
 
 def test_sampled_suffixes_follow_the_source():

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from itertools import compress, count
 from random import Random
 from typing import TypeAlias
 
@@ -36,7 +37,7 @@ class Membership(dict[int, str]):
     def restricted(self, prefix: int, length: int, suffixes: Sequence[int]) -> int:
         """f_x on the given suffixes, a bit for each, for the prefix x of that length."""
         head = prefix << (self.n - length)
-        return int("".join([self[head | z] for z in suffixes]), 2)
+        return int("".join(map(self.__getitem__, map(head.__or__, suffixes))), 2)
 
 
 class Suffixes:
@@ -53,9 +54,17 @@ class Suffixes:
 
     def distance(self, f_x: int, f_y: int) -> mpq:
         """The share of the weight on which two restrictions differ."""
-        differ = f_x ^ f_y
-        weight = sum([(differ & plane).bit_count() << j for j, plane in enumerate(self._planes)])
-        return mpq(weight, self._total)
+        return mpq(self._weight(f_x ^ f_y), self._total)
+
+    def first_within(self, radius: mpq, f_x: int, others: Sequence[int]) -> int | None:
+        """The index of the first restriction whose distance from f_x is at most the radius."""
+        limit = int(radius * self._total)
+        weight = int.bit_count if self._total == len(self.strings) else self._weight
+        close = map(limit.__ge__, map(weight, map(f_x.__xor__, others)))
+        return next(compress(count(), close), None)
+
+    def _weight(self, suffixes: int) -> int:
+        return sum([(suffixes & plane).bit_count() << j for j, plane in enumerate(self._planes)])
 
 
 def all_suffixes(source: SmallSpaceSource, layer: int, u: int) -> Suffixes:

@@ -1,6 +1,7 @@
 """Section 6: learning an almost-ROBP from membership queries."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
@@ -118,17 +119,20 @@ class _Layer:
         self.f, self.index, self.radius = f, index, radius
         self.suffixes: dict[int, Suffixes] = {}
         self.vertices: list[Vertex] = []
-        self.kept: dict[int, list[tuple[int, int]]] = {}
+        self.kept: dict[int, list[int]] = defaultdict(list)
+        self._restrictions: dict[int, list[int]] = defaultdict(list)
         self.comparisons = 0
 
     def place(self, vertex: Vertex) -> int:
         """The first vertex with the same u that is close to this one, which is added if none is."""
-        suffixes, kept = self.suffixes[vertex.u], self.kept.setdefault(vertex.u, [])
+        suffixes = self.suffixes[vertex.u]
+        states, restrictions = self.kept[vertex.u], self._restrictions[vertex.u]
         f_x = self.f.restricted(vertex.prefix, self.index, suffixes.strings)
-        for state, f_y in kept:
-            self.comparisons += 1
-            if suffixes.distance(f_x, f_y) <= self.radius:
-                return state
-        kept.append((len(self.vertices), f_x))
+        close = suffixes.first_within(self.radius, f_x, restrictions)
+        self.comparisons += len(states) if close is None else close + 1
+        if close is not None:
+            return states[close]
+        states.append(len(self.vertices))
+        restrictions.append(f_x)
         self.vertices.append(vertex)
-        return kept[-1][0]
+        return states[-1]

@@ -37,5 +37,5 @@ def learner(source: SmallSpaceSource, samples: int, widths: Sequence[int] | None
 def restriction(n: int, suffixes: int, known: int, placed: int) -> Cost:
     """Querying one prefix, and comparing it with those that were placed in its layer before."""
     fresh = suffixes if known.bit_length() <= n else 0
-    steps = suffixes // 4 + fresh * (1 + n // 8) + placed * (1 + suffixes // 4000) // 2
+    steps = suffixes // 4 + fresh * (1 + n // 8) + placed * (1 + suffixes // 1000) // 10
     return Cost(steps, (known + fresh) * (_BYTES_PER_ANSWER + n // 8) + placed * suffixes // 8)
