@@ -16,6 +16,8 @@ from sharpknap.formats.json_problems import problem_to_json
 from tests.support.paths import ROOT
 
 PEER_SECONDS = 20
+CLOCK_TICK = 0.004
+"""Under a CPU limit, the kernel counts time in steps of this size."""
 LATTE = Path(sysconfig.get_path("platlib")) / "sage_wheels" / "bin" / "count"
 verdicts = []
 """For each answer of a peer: who gave it, and whether it agrees with our interval."""
@@ -62,7 +64,8 @@ def measure(solver, problem, limit=200):
         )
         if solver == "LattE":
             timing, printed = process([LATTE, file], limit, folder)
-            found = printed and [timing.seconds, *[int(printed)] * 2]
+            answer = Path(folder) / "numOfLatticePoints"
+            found = printed and [timing.seconds, *[int(answer.read_text())] * 2]
         elif solver.startswith("command"):
             sharpknap = Path(sys.executable).with_name("sharpknap")
             timing, printed = process(
@@ -83,7 +86,7 @@ def measure(solver, problem, limit=200):
     if not found or found[0] > limit:
         return replace(timing, seconds=limit)
     print(f"  {solver}: {found[0]:.3g} s", file=sys.stderr)
-    return Timing(found[0], timing.megabytes, (found[1], found[2]))
+    return Timing(max(found[0], CLOCK_TICK), timing.megabytes, (found[1], found[2]))
 
 
 def measure_peer(peer, problem, limit=PEER_SECONDS):

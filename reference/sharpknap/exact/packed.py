@@ -55,7 +55,7 @@ def mass_of_product(
 def multiply(left: Polynomial, right: Polynomial, capacity: int) -> Polynomial:
     """The product up to z^capacity, by one integer multiplication."""
     bits = max(sum(left, mpz(0)), mpz(1)).bit_length() + max(right).bit_length()
-    return unpack(pack(left, bits) * pack(right, bits), bits)[: capacity + 1]
+    return unpack(truncated(pack(left, bits) * pack(right, bits), (capacity + 1) * bits), bits)
 
 
 def truncated(packed: mpz, bits: int) -> mpz:
