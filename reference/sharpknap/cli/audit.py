@@ -4,8 +4,8 @@ from typing import Unpack
 
 import click
 
-from sharpknap.cli.judging import number_option, say_verdict, size_options, tolerance_options
-from sharpknap.cli.options import json_option, seed_option
+from sharpknap.cli.judging import say_verdict, size_options, tolerance_options
+from sharpknap.cli.options import json_option, number_option, seed_option
 from sharpknap.cli.output import complain, print_json, say_fields
 from sharpknap.cli.parallel import executor_for, parallel_options
 from sharpknap.cli.progress import ProgressBar

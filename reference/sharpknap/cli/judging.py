@@ -1,10 +1,8 @@
 """What the commands that judge a counter share."""
 
-from collections.abc import Callable
-
 import click
 
-from sharpknap.cli.options import F, Reader, eps_option, read_with
+from sharpknap.cli.options import F, eps_option, number_option
 from sharpknap.cli.output import say
 from sharpknap.model.numbers import natural
 from sharpknap.oracle.claims import Verdict
@@ -15,20 +13,6 @@ _eps_option = eps_option("0", "Allow truth <= claim <= (1 + E) * truth.")
 _two_sided_option = click.option(
     "--two-sided", is_flag=True, help="Also allow a claim down to truth / (1 + E)."
 )
-
-
-def number_option(
-    name: str, metavar: str, reader: Reader, default: int | None, help_text: str
-) -> Callable[[F], F]:
-    """An option that is read exactly with `reader`."""
-    return click.option(
-        name,
-        metavar=metavar,
-        default=None if default is None else str(default),
-        show_default=True,
-        callback=read_with(reader),
-        help=help_text,
-    )
 
 
 def tolerance_options(command: F) -> F:

@@ -4,7 +4,7 @@ import click
 
 from sharpknap.cli.describe import say_problem, title
 from sharpknap.cli.inputs import Inputs
-from sharpknap.cli.options import json_option, limit_options, read_with, seed_option
+from sharpknap.cli.options import json_option, limit_options, number_option, seed_option
 from sharpknap.cli.output import complain, print_json, say_fields
 from sharpknap.cli.progress import ProgressBar
 from sharpknap.formats.options import ReadOptions
@@ -20,21 +20,11 @@ FORMAT_VERSION = 1
 
 @click.command("learn", short_help="Learn a function of halfspaces from membership queries.")
 @click.argument("file", metavar="FILE")
-@click.option(
-    "--eps",
-    metavar="E",
-    default=DEFAULT_EPS,
-    show_default=True,
-    callback=read_with(positive),
-    help="The share of inputs on which the program may differ.",
+@number_option(
+    "--eps", "E", positive, DEFAULT_EPS, "The share of inputs on which the program may differ."
 )
-@click.option(
-    "--delta",
-    metavar="D",
-    default=DEFAULT_DELTA,
-    show_default=True,
-    callback=read_with(failure_probability),
-    help="The chance that it differs on more.",
+@number_option(
+    "--delta", "D", failure_probability, DEFAULT_DELTA, "The chance that it differs on more."
 )
 @seed_option
 @click.option("--instance", metavar="K", help="One function of a file, by number or name.")

@@ -13,53 +13,52 @@ F = TypeVar("F", bound=Callable[..., object])
 Reader: TypeAlias = Callable[[str, str], object]
 
 
-def read_with(reader: Reader) -> Callable[[click.Context, click.Parameter, str | None], object]:
+def _read_with(reader: Reader) -> Callable[[click.Context, click.Parameter, str | None], object]:
     """A callback that reads an option's text with `reader`, naming the option in any error."""
     return lambda _, option, value: None if value is None else reader(value, option.opts[-1])
 
 
-def eps_option(default: str, help_text: str) -> Callable[[F], F]:
-    """`--eps`, an `mpq` that is at least 0."""
+def number_option(
+    name: str, metavar: str, reader: Reader, default: int | str | None, help_text: str
+) -> Callable[[F], F]:
+    """An option that is read exactly with `reader`."""
     return click.option(
-        "--eps",
-        metavar="E",
-        default=default,
+        name,
+        metavar=metavar,
+        default=None if default is None else str(default),
         show_default=True,
-        callback=read_with(non_negative),
+        callback=_read_with(reader),
         help=help_text,
     )
 
 
-eta_option = click.option(
+def eps_option(default: str, help_text: str) -> Callable[[F], F]:
+    """`--eps`, an `mpq` that is at least 0."""
+    return number_option("--eps", "E", non_negative, default, help_text)
+
+
+eta_option = number_option(
     "--eta",
-    metavar="H",
-    callback=read_with(positive),
-    help="Set the paper's per-layer factor directly; the bounds are then whatever it proves.",
+    "H",
+    positive,
+    None,
+    "Set the paper's per-layer factor directly; the bounds are then whatever it proves.",
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
-seed_option = click.option(
-    "--seed",
-    metavar="S",
-    default="0",
-    show_default=True,
-    callback=read_with(natural),
-    help="The same seed gives the same output.",
-)
-_work_option = click.option(
+seed_option = number_option("--seed", "S", natural, "0", "The same seed gives the same output.")
+_work_option = number_option(
     "--max-work",
-    metavar="SECONDS",
-    default=str(DEFAULT_WORK),
-    show_default=True,
-    callback=read_with(positive),
-    help="Refuse a problem estimated to take longer. Work is counted, never timed.",
+    "SECONDS",
+    positive,
+    str(DEFAULT_WORK),
+    "Refuse a problem estimated to take longer. Work is counted, never timed.",
 )
-_memory_option = click.option(
+_memory_option = number_option(
     "--max-memory",
-    metavar="SIZE",
-    default=f"{DEFAULT_MEMORY >> 30}G",
-    show_default=True,
-    callback=read_with(memory_size),
-    help="Refuse a problem estimated to need more memory, such as 500M or 4G.",
+    "SIZE",
+    memory_size,
+    f"{DEFAULT_MEMORY >> 30}G",
+    "Refuse a problem estimated to need more memory, such as 500M or 4G.",
 )
 
 

@@ -6,7 +6,7 @@ import click
 
 from sharpknap.cli.describe import title
 from sharpknap.cli.inputs import Inputs, problem_inputs
-from sharpknap.cli.options import limit_options, read_with, seed_option
+from sharpknap.cli.options import limit_options, number_option, seed_option
 from sharpknap.cli.output import complain, say
 from sharpknap.cli.progress import ProgressBar
 from sharpknap.model.errors import SharpknapError
@@ -20,15 +20,7 @@ _RESTATED_FORMATS = ("latte", "lp", "mps")
 
 
 @click.command("sample", short_help="Draw solutions, exactly uniformly.")
-@click.option(
-    "-n",
-    "wanted",
-    metavar="N",
-    default="1",
-    show_default=True,
-    callback=read_with(natural),
-    help="How many solutions to draw.",
-)
+@number_option("-n", "N", natural, "1", "How many solutions to draw.")
 @seed_option
 @click.option(
     "--method",
@@ -41,7 +33,7 @@ _RESTATED_FORMATS = ("latte", "lp", "mps")
 @limit_options
 @problem_inputs
 def command(
-    inputs: Inputs, wanted: int, seed: int, method: SamplingMethod, max_work: mpq, max_memory: int
+    inputs: Inputs, n: int, seed: int, method: SamplingMethod, max_work: mpq, max_memory: int
 ) -> None:
     """Draw independent solutions of the problem in FILE, one JSON array a line.
 
@@ -69,7 +61,7 @@ def command(
         complain(
             "note: these are solutions of the problem as read, which `sharpknap convert` shows"
         )
-    for _ in range(wanted):
+    for _ in range(n):
         say(_array(next(stream)))
 
 

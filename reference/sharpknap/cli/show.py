@@ -6,7 +6,7 @@ import click
 
 from sharpknap.cli.describe import title
 from sharpknap.cli.inputs import Inputs, problem_inputs
-from sharpknap.cli.options import limit_options, read_with
+from sharpknap.cli.options import limit_options, number_option
 from sharpknap.cli.output import say
 from sharpknap.cli.progress import ProgressBar
 from sharpknap.model.errors import LimitError
@@ -17,15 +17,14 @@ from sharpknap.pictures.show import DEFAULT_ETA, PICTURES, show
 
 @click.command("show", short_help="Draw the rounded program.")
 @click.option("-o", "--output", metavar="OUT", required=True, help="A .svg, .png or .dot file.")
-@click.option(
+@number_option(
     "--eta",
-    metavar="H",
-    callback=read_with(positive),
-    help=f"The per-layer factor.  [default: {DEFAULT_ETA}, so that merging shows]",
+    "H",
+    positive,
+    None,
+    f"The per-layer factor.  [default: {DEFAULT_ETA}, so that merging shows]",
 )
-@click.option(
-    "--eps", metavar="E", callback=read_with(non_negative), help="Round as count --eps E would."
-)
+@number_option("--eps", "E", non_negative, None, "Round as count --eps E would.")
 @click.option(
     "--picture",
     type=click.Choice(PICTURES),
@@ -33,7 +32,7 @@ from sharpknap.pictures.show import DEFAULT_ETA, PICTURES, show
     show_default=True,
     help="auto draws a small program state by state, and plots a larger one.",
 )
-@click.option("--layer", metavar="I", callback=read_with(natural), help="The layer to plot.")
+@number_option("--layer", "I", natural, None, "The layer to plot.")
 @limit_options
 @problem_inputs
 def command(inputs: Inputs, output: str, **choices: Any) -> None:

@@ -2,8 +2,8 @@
 
 import click
 
-from sharpknap.cli.judging import number_option, size_options
-from sharpknap.cli.options import seed_option
+from sharpknap.cli.judging import size_options
+from sharpknap.cli.options import number_option, seed_option
 from sharpknap.cli.progress import ProgressBar
 from sharpknap.formats.files import write_atomically
 from sharpknap.model.numbers import natural
