@@ -33,9 +33,10 @@ from sharpknap import (
     recheck,
     sample,
 )
+from sharpknap.methods import exact as by_exact
+from sharpknap.methods import grid as by_grid
+from sharpknap.methods.request import Request
 from sharpknap.model.meter import Meter
-from sharpknap.oracle import by_exact, by_grid
-from sharpknap.oracle.request import Request
 from tests.support.brute_force import is_solution, truth
 
 KINDS = ("bits", "bits", "bounds", "cardinality", "source", "multi", "table")

@@ -19,29 +19,29 @@ from sharpknap.model.problems import Halfspaces, Knapsack, MultiKnapsack, Proble
 from sharpknap.model.sources import LayeredSource, MarkovSource, ProductSource, SymmetricSource
 
 if TYPE_CHECKING:
+    from sharpknap.certificates.evidence import Certificate, Recheck, certify, recheck
     from sharpknap.formats.reading import load, loads
     from sharpknap.formats.writing import dumps
-    from sharpknap.oracle.audit.auditing import audit
-    from sharpknap.oracle.audit.reports import AuditReport
+    from sharpknap.judge.audit.auditing import audit
+    from sharpknap.judge.audit.reports import AuditReport
+    from sharpknap.judge.verification import Verification, verify
     from sharpknap.oracle.batch import count_many
-    from sharpknap.oracle.certificates import Certificate, Recheck, certify, recheck
     from sharpknap.oracle.counting import check, count
     from sharpknap.oracle.learning import learn
     from sharpknap.oracle.sampling import sample, samples
-    from sharpknap.oracle.verification import Verification, verify
     from sharpknap.paper.s6_learning import Fail, Learned
 
 # Imported on first use, to keep start-up light.
 _HOMES = {
-    "AuditReport": "oracle.audit.reports",
+    "AuditReport": "judge.audit.reports",
     "Fail": "paper.s6_learning",
     "Learned": "paper.s6_learning",
-    "Verification": "oracle.verification",
-    "audit": "oracle.audit.auditing",
-    "Certificate": "oracle.certificates",
-    "Recheck": "oracle.certificates",
-    "certify": "oracle.certificates",
-    "recheck": "oracle.certificates",
+    "Verification": "judge.verification",
+    "audit": "judge.audit.auditing",
+    "Certificate": "certificates.evidence",
+    "Recheck": "certificates.evidence",
+    "certify": "certificates.evidence",
+    "recheck": "certificates.evidence",
     "check": "oracle.counting",
     "count": "oracle.counting",
     "count_many": "oracle.batch",
@@ -51,7 +51,7 @@ _HOMES = {
     "loads": "formats.reading",
     "sample": "oracle.sampling",
     "samples": "oracle.sampling",
-    "verify": "oracle.verification",
+    "verify": "judge.verification",
 }
 
 __all__ = [

@@ -13,8 +13,6 @@ from pathlib import Path
 def ours(method, eps):
     from sharpknap import count
     from sharpknap.formats.json_problems import problem_from_json
-    from sharpknap.oracle import auto, by_grid  # noqa: F401  (loaded before the clock starts)
-    from sharpknap.oracle.by_paper import knapsack  # noqa: F401
 
     def solve(problem):
         answer = count(problem_from_json(problem), eps, method=method)

@@ -27,11 +27,11 @@ from sharpknap import (
     mpq,
     mpz,
 )
+from sharpknap.methods.request import memory_size
 from sharpknap.model import chance, numbers
 from sharpknap.model.answers import enclosure
 from sharpknap.model.meter import Cost, Meter
 from sharpknap.model.normal import normal_knapsack
-from sharpknap.oracle.request import memory_size
 from tests.support.brute_force import dot, solutions
 from tests.support.strategies import KINDS
 

@@ -3,7 +3,7 @@
     python -m tests.mutation.run [PATTERN...]
 
 Results are kept in .mutation/, so a later run tries only new mutants and earlier survivors. A
-pattern such as `sharpknap.fast.sweep.*` tries those mutants again. Exits with 1 if fewer than 95%
+pattern such as `*.paper.sweep.*` tries those mutants again. Exits with 1 if fewer than 95%
 are killed, or if a survivor is not listed in survivors.txt.
 """
 
@@ -30,7 +30,7 @@ pythonpath = ["."]
 source_paths = ["src"]
 only_mutate = [
     "src/sharpknap/paper/*", "src/sharpknap/lemmas/*", "src/sharpknap/exact/*",
-    "src/sharpknap/fast/*", "src/sharpknap/oracle/certificate_checker.py",
+    "src/sharpknap/fast/*", "src/sharpknap/checkers/steps.py",
 ]
 also_copy = ["proofs_as_tests/", "docs/"]
 pytest_add_cli_args = ["-p", "no:cacheprovider", "--tb=no", "--assert=plain"]

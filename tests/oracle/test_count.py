@@ -26,8 +26,8 @@ from sharpknap import (
     mpz,
 )
 from sharpknap.lemmas import s3_knapsack
+from sharpknap.methods import exact as by_exact
 from sharpknap.model.checks import violation
-from sharpknap.oracle import by_exact
 from tests import cross_check
 from tests.support.brute_force import truth
 from tests.support.strategies import KINDS

@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sharpknap import InputError, Knapsack, LimitError, MarkovSource, Table, load, mpq
-from sharpknap.oracle.by_paper.knapsack import build
-from sharpknap.oracle.request import Request
+from sharpknap.methods.paper.knapsack import build
+from sharpknap.methods.request import Request
 from sharpknap.pictures import show
 from sharpknap.pictures.graph import FILLS, graph_of
 from sharpknap.pictures.measurements import measure

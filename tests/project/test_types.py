@@ -45,7 +45,7 @@ def test_what_mypy_sees(tmp_path):
     assert found == {number: line.partition("  # ")[2] for number, line in lines if "  # " in line}
 
 
-@pytest.mark.parametrize("package", ["paper", "lemmas", "exact", "fast"])
+@pytest.mark.parametrize("package", ["paper", "lemmas", "methods/exact", "methods/grid"])
 def test_the_mathematics_names_no_float_and_has_no_assert(package):
     for path in (ROOT / "reference" / "sharpknap" / package).glob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):

@@ -11,14 +11,14 @@ from sharpknap.cli.parallel import executor_for, parallel_options
 from sharpknap.cli.progress import ProgressBar
 from sharpknap.formats.files import write_atomically
 from sharpknap.formats.writing import WRITERS
+from sharpknap.judge.audit import auditing
+from sharpknap.judge.audit.draws import KINDS
+from sharpknap.judge.audit.junit import junit_xml
+from sharpknap.judge.audit.reports import AuditReport
+from sharpknap.judge.audit.shrinking import DEFAULT_EFFORT
+from sharpknap.judge.claims import EXIT_STATUS
+from sharpknap.methods.request import memory_size
 from sharpknap.model.numbers import natural, non_negative, positive
-from sharpknap.oracle.audit import auditing
-from sharpknap.oracle.audit.draws import KINDS
-from sharpknap.oracle.audit.junit import junit_xml
-from sharpknap.oracle.audit.reports import AuditReport
-from sharpknap.oracle.audit.shrinking import DEFAULT_EFFORT
-from sharpknap.oracle.claims import EXIT_STATUS
-from sharpknap.oracle.request import memory_size
 
 
 @click.command("audit", short_help="Test another counter, and shrink a failure.")

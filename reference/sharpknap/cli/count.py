@@ -100,7 +100,7 @@ def _was_read(entry: Entry) -> bool:
 
 
 def _certify(path: str, problem: Problem, **request: Any) -> Answer:
-    from sharpknap.oracle.certificates import certify
+    from sharpknap.certificates.evidence import certify
 
     certificate = certify(problem, **request)
     certificate.write(path)
@@ -108,7 +108,7 @@ def _certify(path: str, problem: Problem, **request: Any) -> Answer:
 
 
 def _say_competition(result: Answer | SharpknapError) -> None:
-    from sharpknap.oracle.counter_output import competition_lines
+    from sharpknap.judge.counter_output import competition_lines
 
     for line in competition_lines(result) if isinstance(result, Answer) else ["s UNKNOWN"]:
         say(line)

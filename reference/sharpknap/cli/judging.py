@@ -4,8 +4,8 @@ import click
 
 from sharpknap.cli.options import F, eps_option, number_option
 from sharpknap.cli.output import say
+from sharpknap.judge.claims import Verdict
 from sharpknap.model.numbers import natural
-from sharpknap.oracle.claims import Verdict
 
 _COLOURS = {"holds": "green", "refuted": "red", "undecided": "yellow"}
 

@@ -5,9 +5,9 @@ from typing import TypeAlias, TypeVar
 
 import click
 
+from sharpknap.methods.request import memory_size
 from sharpknap.model.limits import DEFAULT_MEMORY, DEFAULT_WORK
 from sharpknap.model.numbers import natural, non_negative, positive
-from sharpknap.oracle.request import memory_size
 
 F = TypeVar("F", bound=Callable[..., object])
 Reader: TypeAlias = Callable[[str, str], object]

@@ -2,6 +2,7 @@
 
 import click
 
+from sharpknap.certificates.evidence import recheck
 from sharpknap.cli.describe import say_answer, say_problem
 from sharpknap.cli.options import json_option
 from sharpknap.cli.output import print_json, say, say_fields
@@ -9,7 +10,6 @@ from sharpknap.formats.json_problems import problem_to_json
 from sharpknap.formats.reading import Entry, file_label
 from sharpknap.model.answers import enclosure
 from sharpknap.model.numbers import text
-from sharpknap.oracle.certificates import recheck
 
 
 @click.command("recheck", short_help="Check a certificate without trusting its writer.")

@@ -6,9 +6,9 @@ from sharpknap.cli.judging import size_options
 from sharpknap.cli.options import number_option, seed_option
 from sharpknap.cli.progress import ProgressBar
 from sharpknap.formats.files import write_atomically
+from sharpknap.judge.audit.draws import KINDS, Kind, Sizes
+from sharpknap.judge.vectors.suite import DEFAULT_CASES, schema, suite
 from sharpknap.model.numbers import natural
-from sharpknap.oracle.audit.draws import KINDS, Kind, Sizes
-from sharpknap.oracle.vectors.suite import DEFAULT_CASES, schema, suite
 
 
 @click.command("vectors", short_help="Write test vectors for a counter in any language.")

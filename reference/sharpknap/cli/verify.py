@@ -14,15 +14,15 @@ from sharpknap.cli.output import complain, print_json, say, say_fields
 from sharpknap.cli.progress import ProgressBar
 from sharpknap.formats.found import plural
 from sharpknap.formats.reading import file_label, read_text
+from sharpknap.judge.claims import EXIT_STATUS, Claim, Tolerance, Verdict
+from sharpknap.judge.counter_output import read_output
+from sharpknap.judge.verification import judge
+from sharpknap.methods.request import meter_for
 from sharpknap.model.errors import SharpknapError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.meter import Meter
 from sharpknap.model.numbers import text
 from sharpknap.model.problems import require_problem
-from sharpknap.oracle.claims import EXIT_STATUS, Claim, Tolerance, Verdict
-from sharpknap.oracle.counter_output import read_output
-from sharpknap.oracle.request import meter_for
-from sharpknap.oracle.verification import judge
 
 _SHOWN_IN_FULL = 100
 
@@ -97,7 +97,7 @@ def _judge_answers(
     new_meter: Callable[[], Meter],
     as_json: bool,
 ) -> Verdict:
-    from sharpknap.oracle.vectors.answers import judge_answers
+    from sharpknap.judge.vectors.answers import judge_answers
 
     if len(inputs.files) != 1 or inputs.options.given():
         raise click.UsageError("--answers takes one FILE, written by vectors, as it is")

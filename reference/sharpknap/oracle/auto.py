@@ -3,14 +3,14 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from sharpknap.methods import exact as by_exact
+from sharpknap.methods.plans import Plan, first_to_finish
+from sharpknap.methods.request import Request
+from sharpknap.methods.simplify import simplified
 from sharpknap.model.answers import Answer
 from sharpknap.model.errors import LimitError
 from sharpknap.model.meter import STEPS_PER_SECOND
 from sharpknap.model.problems import Knapsack, Problem
-from sharpknap.oracle import by_exact
-from sharpknap.oracle.plans import Plan, first_to_finish
-from sharpknap.oracle.request import Request
-from sharpknap.oracle.simplify import simplified
 
 _NEGLIGIBLE = STEPS_PER_SECOND // 4
 """An exact count this cheap is taken without looking further."""
@@ -23,7 +23,7 @@ _CHECK_SHARE = 10
 def count(problem: Problem, request: Request) -> Answer:
     """Try the plans in order of estimated cost until one proves the bound."""
     if request.check:
-        from sharpknap.oracle import by_paper
+        from sharpknap.methods import paper as by_paper
 
         with suppress(LimitError):  # most lemmas speak of the paper's construction, so run that
             meter = request.meter.share(request.meter.steps // _CHECK_SHARE)
@@ -44,6 +44,7 @@ def count(problem: Problem, request: Request) -> Answer:
 
 
 def _approximations(problem: Problem, request: Request) -> list[Plan[Answer]]:
-    from sharpknap.oracle import by_grid, by_paper
+    from sharpknap.methods import grid as by_grid
+    from sharpknap.methods import paper as by_paper
 
     return [*by_grid.plans(problem, request), *by_paper.fallback_plans(problem, request)]

@@ -2,13 +2,13 @@
 
 from typing import Literal, TypeAlias, get_args
 
+from sharpknap.methods.request import Request, meter_for
+from sharpknap.methods.simplify import simplified
 from sharpknap.model.answers import Answer, LemmaReport
 from sharpknap.model.errors import InputError, LemmaViolation
 from sharpknap.model.meter import Progress
 from sharpknap.model.numbers import Number, non_negative, positive, quoted
 from sharpknap.model.problems import Halfspaces, Problem, require_problem
-from sharpknap.oracle.request import Request, meter_for
-from sharpknap.oracle.simplify import simplified
 
 Method: TypeAlias = Literal["auto", "paper", "sweep", "exact", "grid"]
 METHODS: tuple[Method, ...] = get_args(Method)
@@ -108,15 +108,15 @@ def _by_method(problem: Problem, method: Method, request: Request) -> Answer:
     if request.eta is not None and method in ("exact", "grid"):
         raise InputError(f"belongs to the methods paper and sweep, not to {method}", place="eta")
     if method in ("paper", "sweep") or request.eta is not None:
-        from sharpknap.oracle import by_paper
+        from sharpknap.methods import paper as by_paper
 
         return by_paper.count(problem, request, sweep=method == "sweep")
     if method == "exact":
-        from sharpknap.oracle import by_exact
+        from sharpknap.methods import exact as by_exact
 
         return by_exact.count(problem, request)
     if method == "grid":
-        from sharpknap.oracle import by_grid
+        from sharpknap.methods import grid as by_grid
 
         return by_grid.count(simplified(problem), request)
     from sharpknap.oracle import auto

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
 
+from sharpknap.methods.request import Request, meter_for
 from sharpknap.model.answers import LemmaReport
 from sharpknap.model.errors import InputError
 from sharpknap.model.gmp import mpq
@@ -11,8 +12,7 @@ from sharpknap.model.meter import Meter, Progress
 from sharpknap.model.numbers import Number, brief, natural, positive, quoted
 from sharpknap.model.problems import Halfspaces
 from sharpknap.model.sources import Source, require_bits
-from sharpknap.oracle.costs import learning as costs
-from sharpknap.oracle.request import Request, meter_for
+from sharpknap.oracle import learning_cost as costs
 from sharpknap.paper import s6_learning
 from sharpknap.paper.s2_sources import SmallSpaceSource, small_space, uniform_source
 from sharpknap.paper.s6_distances import BooleanFunction, Membership

@@ -5,10 +5,18 @@ from functools import partial
 from random import Random
 from typing import TypeAlias, TypeVar
 
-from sharpknap.exact import walks
-from sharpknap.exact.items import denominator_of, items_of, values_of
-from sharpknap.exact.sampling import walk_sampler
-from sharpknap.fast.rejection import TiltedProposal, attempt_table
+from sharpknap.methods import exact as by_exact
+from sharpknap.methods import paper as by_paper
+from sharpknap.methods.exact import walks
+from sharpknap.methods.exact.items import denominator_of, items_of, values_of
+from sharpknap.methods.exact.sampling import walk_sampler
+from sharpknap.methods.grid.rejection import TiltedProposal, attempt_table
+from sharpknap.methods.grid.stating import system_of
+from sharpknap.methods.grid.tuning.tilts import tilting
+from sharpknap.methods.paper import knapsack
+from sharpknap.methods.plans import Plan
+from sharpknap.methods.request import Request
+from sharpknap.methods.simplify import reduced
 from sharpknap.model.chance import Sampler
 from sharpknap.model.errors import LimitError
 from sharpknap.model.gmp import mpq
@@ -17,13 +25,6 @@ from sharpknap.model.normal import normal_knapsack, normal_multi
 from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Solution, Table
 from sharpknap.model.sources import ProductSource
 from sharpknap.model.table_shape import TableShape
-from sharpknap.oracle import by_exact, by_paper
-from sharpknap.oracle.by_paper import knapsack
-from sharpknap.oracle.plans import Plan
-from sharpknap.oracle.request import Request
-from sharpknap.oracle.simplify import reduced
-from sharpknap.oracle.systems import system_of
-from sharpknap.oracle.tuning.tilts import tilting
 
 T = TypeVar("T")
 Preparation: TypeAlias = Callable[[Meter], Sampler | None]

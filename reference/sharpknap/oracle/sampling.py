@@ -5,14 +5,15 @@ from itertools import islice, repeat
 from random import Random
 from typing import Literal, TypeAlias, get_args
 
+from sharpknap.methods import paper as by_paper
+from sharpknap.methods.plans import first_to_finish
+from sharpknap.methods.request import meter_for
 from sharpknap.model.errors import InputError, LimitError, NoSolutionError
 from sharpknap.model.limits import MAX_ITEMS
 from sharpknap.model.meter import Progress
 from sharpknap.model.numbers import Number, natural, quoted
 from sharpknap.model.problems import Problem, Solution, require_problem
-from sharpknap.oracle import by_paper, samplers
-from sharpknap.oracle.plans import first_to_finish
-from sharpknap.oracle.request import meter_for
+from sharpknap.oracle import samplers
 
 SamplingMethod: TypeAlias = Literal["auto", "paper", "sweep"]
 SAMPLING_METHODS: tuple[SamplingMethod, ...] = get_args(SamplingMethod)

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from sharpknap.methods.paper.knapsack import Rounding
 from sharpknap.model.gmp import mpq
 from sharpknap.model.numbers import scientific, text
-from sharpknap.oracle.by_paper.knapsack import Rounding
 from sharpknap.paper.a_integer import EdgeInterval, IntervalProgram
 from sharpknap.paper.rounding import interval_ends
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, islice
 from math import inf, log10
 
-from sharpknap.fast import interval_sweep
-from sharpknap.fast.sweep import sweep
+from sharpknap.methods.paper import interval_sweep
+from sharpknap.methods.paper.common import last
+from sharpknap.methods.paper.knapsack import Rounding
+from sharpknap.methods.paper.sweep import sweep
+from sharpknap.methods.sizes import distinct_sums
 from sharpknap.model.errors import InputError, LimitError
 from sharpknap.model.gmp import mpq
-from sharpknap.oracle.by_paper.common import last
-from sharpknap.oracle.by_paper.knapsack import Rounding
-from sharpknap.oracle.costs.sizes import distinct_sums
 from sharpknap.paper.a_integer import IntervalProgram
 from sharpknap.paper.rounding import Acceptance, interval_ends
 from sharpknap.paper.s2_sources import uniform_source

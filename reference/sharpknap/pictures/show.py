@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Literal, TypeAlias, get_args
 
 from sharpknap.formats.files import write_atomically
+from sharpknap.methods.paper import knapsack
 from sharpknap.model.errors import InputError, LimitError
 from sharpknap.model.meter import Progress
 from sharpknap.model.numbers import Number, brief, natural, quoted
 from sharpknap.model.problems import Knapsack, Problem, require_problem
-from sharpknap.oracle.by_paper import knapsack
 from sharpknap.oracle.counting import request_for
 from sharpknap.pictures import dot, svg
 from sharpknap.pictures.graph import graph_of

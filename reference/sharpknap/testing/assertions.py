@@ -3,11 +3,11 @@
 from typing import Unpack
 
 from sharpknap.formats.writing import dumps
+from sharpknap.judge.audit.auditing import AuditOptions, CounterLike, audit
+from sharpknap.judge.audit.reports import truth_in_words
+from sharpknap.judge.verification import verify
 from sharpknap.model.numbers import Number
 from sharpknap.model.problems import Problem
-from sharpknap.oracle.audit.auditing import AuditOptions, CounterLike, audit
-from sharpknap.oracle.audit.reports import truth_in_words
-from sharpknap.oracle.verification import verify
 
 
 def assert_count(

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import cast
 
+from sharpknap.judge.audit.auditing import AuditOptions, CounterLike, settings_for
+from sharpknap.judge.audit.families import cases_of
 from sharpknap.model.errors import InputError
-from sharpknap.oracle.audit.auditing import AuditOptions, CounterLike, settings_for
-from sharpknap.oracle.audit.families import cases_of
 from sharpknap.testing.assertions import assert_counter
 
 

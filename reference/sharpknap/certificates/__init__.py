@@ -1,0 +1,1 @@
+"""Writing evidence for an answer, and having a lone checker judge it."""

@@ -1,0 +1,1 @@
+"""The lone checkers of certificates. Each is one file that imports only the standard library."""

@@ -1,1 +1,0 @@
-"""Exact counters. They share no code with `paper`, so agreement between the two is evidence."""

@@ -1,0 +1,156 @@
+"""An external program as a counter. It runs without a shell, in a process group of its own."""
+
+import os
+import shlex
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO, Literal
+
+from sharpknap.formats.writing import dumps, suffix
+from sharpknap.judge.audit.counters import NoClaim, seconds, timed_out
+from sharpknap.judge.claims import Claim
+from sharpknap.judge.counter_output import LATTE_EMPTY, read_output
+from sharpknap.model.errors import InputError, SharpknapError
+from sharpknap.model.gmp import mpq
+from sharpknap.model.numbers import quoted
+from sharpknap.model.problems import Problem
+
+MAX_OUTPUT_BYTES = 32 << 20
+
+_FILE, _SEED = "{}", "{seed}"
+_SHELL_OPERATORS = ("|", "||", "&&", "<", ">", ">>", "2>&1", "2>/dev/null")
+_SHOWN_LINES, _SHOWN_CHARACTERS = 6, 1000
+
+
+def words_of(command: str | Sequence[str | os.PathLike[str]]) -> tuple[str, ...]:
+    """Split a command as a shell would, and refuse one that cannot work without a shell."""
+    try:
+        words = tuple(
+            shlex.split(command) if isinstance(command, str) else map(os.fsdecode, command)
+        )
+    except (TypeError, ValueError) as error:
+        raise InputError(f"not a command or a callable: {error}", place="command") from None
+    if not any(_FILE in word for word in words[1:]):
+        raise InputError(
+            "put {} where the problem's file goes, as in './my-counter {}'", place="command"
+        )
+    for word in words:
+        if word in _SHELL_OPERATORS or "\0" in word:
+            raise InputError(
+                f"{quoted(word)} means nothing here, since no shell runs the command; "
+                """call one yourself, as in: sh -c './my-counter < "$0"' {}""",
+                place="command",
+            )
+    return words
+
+
+@dataclass(frozen=True)
+class Command:
+    """In `words`, {} stands for a file with the problem and {seed} for a seed."""
+
+    words: tuple[str, ...]
+    input_format: str
+    timeout: mpq
+
+    @property
+    def takes_seed(self) -> bool:
+        return any(_SEED in word for word in self.words)
+
+    def run(self, problem: Problem, seed: int) -> Claim | NoClaim:
+        # Files, unlike pipes, cannot block the counter or be held open by a child that it leaves.
+        with (
+            tempfile.TemporaryDirectory(prefix="sharpknap-", ignore_cleanup_errors=True) as folder,
+            tempfile.TemporaryFile() as stdout,
+            tempfile.TemporaryFile() as stderr,
+        ):
+            file = Path(folder, "problem" + suffix(self.input_format))
+            file.write_text(dumps(problem, self.input_format), encoding="utf-8")
+            status = _run(self._filled(str(file), seed), stdout, stderr, seconds(self.timeout))
+            # The folder's random name would make two runs of one audit differ.
+            output, errors = (_read(s).replace(folder + os.sep, "") for s in (stdout, stderr))
+        said = _ending(errors) or _ending(output)
+        if status == "timeout":
+            return timed_out(self.timeout, said)
+        if status == "flood":
+            return NoClaim("unreadable", f"the counter printed over {MAX_OUTPUT_BYTES >> 20} MiB")
+        # LattE exits with 1 when it finds that there is nothing to count.
+        if status != 0 and not (status == 1 and errors.rstrip().endswith(LATTE_EMPTY)):
+            return NoClaim("crash", f"the counter {_death(status)}", said)
+        try:
+            return read_output(output, errors)
+        except SharpknapError as error:
+            return NoClaim("unreadable", f"the counter's output is unreadable: {error}", said)
+
+    def reproduction(self, problem: Problem, seed: int) -> str:
+        file = "counterexample" + suffix(self.input_format)
+        lines = shlex.join(dumps(problem, self.input_format).splitlines())
+        return f"printf '%s\\n' {lines} > {file} && {shlex.join(self._filled(file, seed))}"
+
+    def _filled(self, file: str, seed: int) -> list[str]:
+        return [word.replace(_SEED, str(seed)).replace(_FILE, file) for word in self.words]
+
+
+def _run(
+    words: list[str], stdout: IO[bytes], stderr: IO[bytes], timeout: float
+) -> int | Literal["timeout", "flood"]:
+    """The exit status. However this ends, nothing that the command started is left running."""
+    process = None
+    try:
+        process = _start(words, stdout, stderr)
+        started = time.monotonic()
+        while True:
+            status, elapsed = process.poll(), time.monotonic() - started
+            if max(os.fstat(s.fileno()).st_size for s in (stdout, stderr)) > MAX_OUTPUT_BYTES:
+                return "flood"
+            if status is not None:
+                return status
+            if elapsed > timeout:
+                return "timeout"
+            time.sleep(min(0.0005 + elapsed / 20, 0.02))
+    finally:
+        if process is not None:
+            _end_group(process)
+
+
+def _start(words: list[str], stdout: IO[bytes], stderr: IO[bytes]) -> subprocess.Popen[bytes]:
+    try:
+        return subprocess.Popen(
+            words, stdin=subprocess.DEVNULL, stdout=stdout, stderr=stderr, start_new_session=True
+        )
+    except OSError as error:
+        here = os.sep not in words[0] and Path(words[0]).is_file()
+        hint = f"; for the file in this folder, write ./{words[0]}" * here
+        raise InputError(
+            f"cannot run {words[0]!r}: {error.strerror}{hint}", place="command"
+        ) from None
+
+
+def _end_group(process: subprocess.Popen[bytes]) -> None:
+    with suppress(ProcessLookupError, PermissionError):  # the group is empty already
+        if sys.platform == "win32":
+            process.kill()
+        else:
+            os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+
+
+def _read(stream: IO[bytes]) -> str:
+    stream.seek(0)
+    return stream.read(MAX_OUTPUT_BYTES).decode(errors="backslashreplace")
+
+
+def _ending(output: str) -> str:
+    return "\n".join(output.rstrip()[-_SHOWN_CHARACTERS:].splitlines()[-_SHOWN_LINES:])
+
+
+def _death(status: int) -> str:
+    if status > 0:
+        return f"exited with status {status}"
+    return f"was ended by signal {-status} ({signal.strsignal(-status)})"

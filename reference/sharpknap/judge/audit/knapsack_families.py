@@ -1,0 +1,171 @@
+"""Knapsacks that expose a fault each. A family is one constraint, from which every kind is built.
+
+Each has few items or few different sums, so a dictionary of partial sums counts it at once.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple, TypeAlias
+
+from sharpknap.judge.audit.draws import Draw, Kind
+from sharpknap.judge.audit.linear import Linear, total
+from sharpknap.model.problems import Problem
+
+Row: TypeAlias = tuple[list[int], int]
+
+_FEW_ITEMS = 14
+_LARGE_BITS = 40
+
+
+class _Recipe(NamedTuple):
+    """How to draw the weights and the capacity, given the bounds; and for how many bits."""
+
+    row: Callable[[Draw, list[int]], Row]
+    fewest: int
+    most: int
+
+
+def _reached(draw: Draw, weights: list[int], bounds: list[int]) -> int:
+    """A sum that some solution has, other than the empty one."""
+    values = [draw.between(0, u) for u in bounds]
+    chosen = draw.between(0, len(bounds) - 1)
+    values[chosen] = bounds[chosen]
+    return total(weights, values)
+
+
+def _plain(draw: Draw, bounds: list[int]) -> Row:
+    weights = draw.numbers(len(bounds), 1, draw.choice((9, 100, 10**4)))
+    return weights, draw.between(0, total(weights, bounds))
+
+
+def _ties(draw: Draw, bounds: list[int]) -> Row:
+    weights = draw.numbers(len(bounds), 1, draw.choice((9, 1000, 10**6)))
+    return weights, _reached(draw, weights, bounds) - draw.choice((0, 0, 0, 1))
+
+
+def _zero_weights(draw: Draw, bounds: list[int]) -> Row:
+    zeros = draw.between(1, len(bounds))
+    weights = draw.shuffled([0] * zeros + draw.numbers(len(bounds) - zeros, 1, 20))
+    return weights, draw.between(0, total(weights, bounds))
+
+
+def _repeated_weights(draw: Draw, bounds: list[int]) -> Row:
+    values = draw.numbers(draw.between(1, max(len(bounds) // 3, 1)), 1, 30)
+    weights = [draw.choice(values) for _ in bounds]
+    return weights, _reached(draw, weights, bounds)
+
+
+def _oversize_weights(draw: Draw, bounds: list[int]) -> Row:
+    weights = draw.numbers(len(bounds), 1, 20)
+    capacity = draw.between(1, total(weights, bounds))
+    for _ in range(draw.between(1, 2)):
+        weights[draw.between(0, len(bounds) - 1)] = (capacity + 1) * draw.choice((1, 1, 2, 1000))
+    return weights, capacity
+
+
+def _no_items(draw: Draw, bounds: list[int]) -> Row:
+    return [], draw.choice((0, *draw.numbers(1, 1, 1000)))
+
+
+def _extreme_capacity(draw: Draw, bounds: list[int]) -> Row:
+    weights = draw.numbers(len(bounds), 1, 20)
+    everything = total(weights, bounds)
+    return weights, draw.choice((0, 0, everything - 1, everything, everything + 1, 3 * everything))
+
+
+def _lost_rejecting_state(draw: Draw, bounds: list[int]) -> Row:
+    # No item fits, or just one at a time does: a prefix overshoots while items are still to come.
+    lightest = draw.between(1, 5)
+    weights = draw.numbers(len(bounds), lightest, 2 * lightest - 1)
+    return weights, draw.choice((lightest - 1, lightest))
+
+
+def _near_power(exponent: int, draw: Draw, bounds: list[int]) -> Row:
+    # Two halves overflow only when added; a light item is what a rounded sum loses.
+    power = 1 << exponent
+    centres = [draw.choice((power, power, power // 2, 3)) for _ in bounds[1:]]
+    weights = [centre + draw.between(-2, 2) for centre in draw.shuffled([power, *centres])]
+    return weights, _reached(draw, weights, bounds) + draw.choice((-1, 0, 0))
+
+
+def _big_counts(draw: Draw, bounds: list[int]) -> Row:
+    weights = draw.numbers(len(bounds), 1, 4)
+    everything = total(weights, bounds)
+    return weights, draw.between((everything + 1) // 2, 2 * everything // 3)
+
+
+def _deep_tails(draw: Draw, bounds: list[int]) -> Row:
+    weights = draw.numbers(len(bounds), 1, 12)
+    return weights, draw.between(1, min(total(weights, bounds) // 6, 25))
+
+
+def _rounding_drift(draw: Draw, bounds: list[int]) -> Row:
+    if draw.choice((True, False)):
+        # Every weight is one short of a round number, so all truncation errors have one sign.
+        weights = [(k << 12) - 1 for k in draw.numbers(len(bounds), 1, 2)]
+    else:
+        weights = draw.numbers(len(bounds), 20, 100)
+    everything = total(weights, bounds)
+    return weights, draw.between(everything // 5, everything // 2)
+
+
+def _large(least: int, most: int, draw: Draw, bounds: list[int]) -> Row:
+    """Random weights, and a capacity between two percentages of their total."""
+    bits = _LARGE_BITS
+    if draw.sizes.max_bits is not None:
+        bits = max(draw.sizes.max_bits - sum(bounds).bit_length(), 1)
+    weights = [draw.between(1, (1 << bits) - 1) for _ in bounds]
+    everything = total(weights, bounds)
+    return weights, draw.between(everything * least // 100, everything * most // 100)
+
+
+_RECIPES = {
+    "plain": _Recipe(_plain, 1, 10),
+    "ties": _Recipe(_ties, 1, 10),
+    "zero-weights": _Recipe(_zero_weights, 1, 8),
+    "repeated-weights": _Recipe(_repeated_weights, 2, _FEW_ITEMS),
+    "oversize-weights": _Recipe(_oversize_weights, 1, 8),
+    "no-items": _Recipe(_no_items, 0, 0),
+    "extreme-capacity": _Recipe(_extreme_capacity, 1, 8),
+    "lost-rejecting-state": _Recipe(_lost_rejecting_state, 2, 6),
+    **{f"near-2^{k}": _Recipe(partial(_near_power, k), 1, 6) for k in (31, 32, 53, 63, 64)},
+    "big-counts": _Recipe(_big_counts, 60, 80),
+    "huge-counts": _Recipe(_big_counts, 132, 140),
+    "deep-tails": _Recipe(_deep_tails, 12, 90),
+    "rounding-drift": _Recipe(_rounding_drift, 12, 40),
+}
+_LARGE_ROWS = {"large": partial(_large, 10, 45), "large-tails": partial(_large, 1, 10)}
+
+NAMES = (*_RECIPES, *_LARGE_ROWS)
+
+
+def draw_knapsack(kind: Kind, family: str, draw: Draw) -> Problem:
+    """A 0/1, integer or multi problem of a family. It may be past the bounds on its size."""
+    if family in _LARGE_ROWS:
+        n = draw.sizes.large or 0
+        bounds = [draw.between(1, 100) if kind == "integer" else 1 for _ in range(n)]
+        rows = [_LARGE_ROWS[family](draw, bounds) for _ in range(1 + (kind == "multi"))]
+    else:
+        recipe = _RECIPES[family]
+        bounds = _bounds(kind, family, draw)
+        rows = [recipe.row(draw, bounds)]
+        if kind == "multi":
+            others = 1 if len(bounds) > _FEW_ITEMS else draw.between(1, 2)
+            rows = draw.shuffled(rows + [_loose_row(draw, len(bounds)) for _ in range(others)])
+    return Linear(kind, [row for row, _ in rows], [b for _, b in rows], bounds).problem()
+
+
+def _bounds(kind: Kind, family: str, draw: Draw) -> list[int]:
+    _, fewest, most = _RECIPES[family]
+    if kind != "integer":
+        return [1] * draw.items(fewest, most)
+    # An item with four values or more stands for two bits.
+    n = draw.items(min(fewest, max(fewest // 2, 2)), most // 2)
+    least = {"big-counts": 3, "huge-counts": 3, "zero-weights": 0}.get(family, 1)
+    return [draw.between(least, 5) for _ in range(n)]
+
+
+def _loose_row(draw: Draw, n: int) -> Row:
+    """A further constraint that binds, but leaves most solutions and adds few different sums."""
+    weights = draw.numbers(n, 0, 9) if n <= _FEW_ITEMS else draw.shuffled([1] * 4 + [0] * (n - 4))
+    return weights, draw.between(sum(weights) // 2, sum(weights))

@@ -1,0 +1,121 @@
+"""Judging a file of answers to a suite of test vectors."""
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass
+from typing import TypeVar
+
+from sharpknap.formats.decoding import FilePath
+from sharpknap.formats.json_problems import parse_json, problem_from_json
+from sharpknap.formats.reading import file_label, read_text
+from sharpknap.judge.claims import Claim, Tolerance, number_claim
+from sharpknap.judge.counter_output import read_claim
+from sharpknap.judge.vectors.suite import VERSION
+from sharpknap.judge.verification import Verification, judge
+from sharpknap.model.errors import InputError, SharpknapError
+from sharpknap.model.gmp import mpq
+from sharpknap.model.lists import elements
+from sharpknap.model.meter import Meter
+from sharpknap.model.numbers import brief, natural, quoted
+from sharpknap.model.problems import Problem, require_problem
+
+T = TypeVar("T")
+
+_SUITE_KEYS = ("schema", "version", "seed", "flags", "cases")
+_CASE_KEYS = ("id", "flags", "problem", "count", "confirmed_by")
+
+
+@dataclass(frozen=True)
+class Vector:
+    """One case of a suite."""
+
+    id: str
+    problem: Problem
+    count: int
+
+
+def judge_answers(
+    suite_file: FilePath,
+    answers_file: FilePath,
+    tolerance: Tolerance,
+    new_meter: Callable[[], Meter],
+) -> Iterator[tuple[Vector, Verification | None]]:
+    """A verdict for each case, or `None` where there is no answer.
+
+    The counts in the suite are proved again, so that a damaged suite blames no counter.
+    """
+    vectors = _read(suite_file, _vectors)
+    claims = _read(answers_file, lambda document: _claims(document, {v.id for v in vectors}))
+    for vector in vectors:
+        if not judge(vector.problem, number_claim(vector.count), Tolerance(mpq(0)), new_meter()):
+            cause = f"{quoted(vector.id)} states a count that cannot be confirmed; write it again"
+            raise InputError(cause, place=file_label(suite_file))
+    for vector in vectors:
+        if vector.id in claims:
+            yield vector, judge(vector.problem, claims[vector.id], tolerance, new_meter())
+        else:
+            yield vector, None
+
+
+def _read(file: FilePath, interpret: Callable[[object], T]) -> T:
+    document = read_text(file)
+    try:
+        return interpret(parse_json(document))
+    except SharpknapError as error:
+        raise error.within(file_label(file)) from None
+
+
+def _vectors(document: object) -> list[Vector]:
+    cases = elements(_versioned(document, _SUITE_KEYS, "a suite from `vectors`")["cases"], "cases")
+    vectors: dict[str, Vector] = {}
+    for index, case in enumerate(cases):
+        try:
+            fields = _object(case, _CASE_KEYS, "a case")
+            name = fields["id"]
+            if not isinstance(name, str) or name in vectors:
+                raise InputError(f"expected text of its own, found {quoted(name)}", place="id")
+            problem = require_problem(problem_from_json(fields["problem"]))
+            vectors[name] = Vector(name, problem, natural(fields["count"], "count"))
+        except SharpknapError as error:
+            raise error.within(f"cases[{index}]") from None
+    if not vectors:
+        raise InputError("holds no case")
+    return list(vectors.values())
+
+
+def _claims(document: object, ids: Collection[str]) -> dict[str, Claim]:
+    answers = _versioned(document, ("version", "answers"), "a file of answers")["answers"]
+    if not isinstance(answers, dict):
+        cause = f"expected an object from ids to counts, found {quoted(answers)}"
+        raise InputError(cause, place="answers")
+    claims = {}
+    for name, answer in answers.items():
+        try:
+            if name not in ids:
+                raise InputError("the suite has no such case; are these answers to another suite?")
+            if answer is not None:
+                claims[name] = read_claim(answer)
+        except SharpknapError as error:
+            raise error.within(f"answers[{quoted(name)}]") from None
+    return claims
+
+
+def _versioned(document: object, keys: Collection[str], what: str) -> Mapping[str, object]:
+    """The version comes first: a later one may well have keys that this one lacks."""
+    if isinstance(document, dict):
+        version = natural(document.get("version", VERSION), "version")
+        if version != VERSION:
+            cause = f"this release reads version {VERSION}, found {brief(version)}"
+            raise InputError(cause, place="version")
+    return _object(document, keys, what)
+
+
+def _object(value: object, keys: Collection[str], what: str) -> Mapping[str, object]:
+    shape = f"{what} is an object with the keys {', '.join(keys)}"
+    if not isinstance(value, dict):
+        raise InputError(f"found {quoted(value)}; {shape}")
+    for key in (*value, *keys):
+        if (key in value) != (key in keys):
+            raise InputError(
+                f"{'unknown' if key in value else 'missing'} key {quoted(key)}; {shape}"
+            )
+    return value

@@ -1,0 +1,83 @@
+"""Making a grid finer until its bounds are close enough, or seeing that they will not be."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import isqrt
+
+from sharpknap.methods.plans import tightest
+from sharpknap.model.answers import Answer
+from sharpknap.model.errors import LimitError
+from sharpknap.model.gmp import mpq
+from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter
+
+_CHEAP = STEPS_PER_SECOND
+_MOST_GROWTH = 8
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A family of enclosures whose gap should fall in proportion as `fineness` grows."""
+
+    name: str
+    guess: int
+    cost: Callable[[int], Cost]
+    bounds: Callable[[int, Meter], Answer]
+    is_finest: Callable[[int], bool]
+
+
+def refine(grid: Grid, eps: mpq, meter: Meter) -> Answer:
+    """Each run corrects the guess of the fineness that is needed, and the bounds only tighten."""
+    fineness, target = _first_fineness(grid, meter), log_ratio(1 + eps)
+    best: Answer | None = None
+    previous: mpq | None = None
+    while True:
+        _spend(grid, fineness, meter, best)
+        answer = grid.bounds(fineness, meter)
+        best = answer if best is None else tightest([answer, best])
+        if best.within(eps):
+            return best
+        gap = log_ratio(mpq(answer.upper, answer.lower)) if answer.lower else None
+        growth = mpq(_MOST_GROWTH)
+        if gap is not None and target:
+            growth = max(gap / target * mpq(11, 10), mpq(5, 4))
+        following = int(fineness * min(growth, mpq(_MOST_GROWTH))) + 1
+        stalled = gap is not None and previous is not None and gap > previous * mpq(9, 10)
+        expensive = grid.cost(following).steps > _CHEAP
+        if grid.is_finest(fineness) or (stalled and expensive):
+            raise LimitError(f"{grid.name} does not converge here", best=best)
+        # Only a small gap says how fine the grid must get; otherwise the first guess says more.
+        needed = (
+            int(fineness * growth)
+            if gap is not None and gap < 1
+            else max(following, grid.guess // 3)
+        )
+        if expensive and not meter.fits(final := grid.cost(needed)):
+            raise LimitError(meter.shortfall(final, grid.name), best=best)
+        fineness, previous = following, gap
+
+
+def log_ratio(ratio: mpq) -> mpq:
+    """Close to the natural logarithm of a ratio of at least 1."""
+    halvings = max((ratio // 1).bit_length() - 1, 0)
+    ratio /= 1 << halvings
+    y = (ratio - 1) / (ratio + 1)
+    return 2 * y + 2 * y**3 / 3 + mpq(9, 13) * halvings
+
+
+def _first_fineness(grid: Grid, meter: Meter) -> int:
+    """The guess if that fits, else a cheap run, which corrects it or leaves an interval."""
+    fineness = grid.guess
+    if not meter.fits(grid.cost(grid.guess)):
+        floor = grid.cost(1).steps
+        affordable = meter.share(2 * max(_CHEAP, floor))
+        while fineness > 1 and not affordable.fits(cost := grid.cost(fineness)):
+            excess = cost.steps // max(affordable.steps, 1)
+            fineness = fineness // max(isqrt(excess), 2, 1 << fineness.bit_length() // 16) or 1
+    return fineness
+
+
+def _spend(grid: Grid, fineness: int, meter: Meter, best: Answer | None) -> None:
+    try:
+        meter.spend(grid.cost(fineness), grid.name)
+    except LimitError as error:
+        raise LimitError(error.cause, best=best) from None

@@ -1,0 +1,75 @@
+"""The counters whose cost shows only as they go: they stop at the limits, and report progress."""
+
+from random import Random
+
+import pytest
+
+from sharpknap import Knapsack, LimitError, MultiKnapsack
+from sharpknap.methods.exact import walks
+from sharpknap.methods.exact.dense import count_dense
+from sharpknap.methods.exact.dominance import count_by_dominance
+from sharpknap.methods.exact.halving import count_by_halving
+from sharpknap.methods.exact.items import Factor
+from sharpknap.methods.exact.packed import count_packed
+from sharpknap.methods.exact.sampling import walk_sampler
+from sharpknap.methods.exact.sparse import count_sparse
+from sharpknap.methods.exact.table_dp import count_tables_by_dp
+from sharpknap.methods.exact.table_fractions import count_tables_by_fractions
+from sharpknap.model.meter import Meter
+from sharpknap.model.normal import normal_knapsack, normal_multi
+
+RANDOM = Random(1)
+ROWS = [[RANDOM.getrandbits(30) for _ in range(14)] for _ in range(2)]
+MULTI = normal_multi(MultiKnapsack(ROWS, [sum(row) // 2 for row in ROWS]))
+WALK = walks.multi_walk(MULTI, None)
+RUNS = {
+    "sparse": lambda meter: count_sparse(WALK, meter),
+    "dominance": lambda meter: count_by_dominance(MULTI, meter, 16),
+    "table dp": lambda meter: count_tables_by_dp([20] * 3, [15] * 4, meter),
+    "fractions": lambda meter: count_tables_by_fractions([50, 60, 70], [29, 31, 37, 41, 42], meter),
+    "sampler": lambda meter: walk_sampler(WALK, meter),
+}
+
+
+@pytest.mark.parametrize("name", RUNS)
+@pytest.mark.parametrize(("limits", "option"), [((300, 10**9), "work"), ((10**9, 5000), "memory")])
+def test_a_counter_stops_at_the_limits(name, limits, option):
+    meter, what = Meter(*limits), "exact sampling" if name == "sampler" else "the exact count"
+    with pytest.raises(LimitError, match=f"^{what} needs an estimated .* raise --max-{option}$"):
+        RUNS[name](meter)
+    assert meter.spent <= meter.steps
+
+
+def progress_of(run):
+    reports = []
+    run(Meter(progress=lambda *report: reports.append(report)))
+    return reports
+
+
+def counting_up(stage, total):
+    return [(stage, done, total) for done in range(total)]
+
+
+def test_progress_counts_up_to_the_total():
+    small = walks.cardinality_walk(normal_knapsack(Knapsack([1, 2, 3], 4)), 2)
+    assert progress_of(lambda m: count_sparse(small, m)) == counting_up("adding items", 3)
+    assert progress_of(lambda m: count_dense(small, m)) == counting_up("adding items", 3)
+    assert progress_of(lambda m: walk_sampler(small, m)) == [
+        *counting_up("listing sums", 3),
+        *counting_up("counting completions", 3),
+    ]
+    assert progress_of(RUNS["table dp"]) == counting_up("filling columns", 3)
+    assert progress_of(RUNS["fractions"]) == counting_up("eliminating rows", 2)
+    one_binding = normal_knapsack(Knapsack([1, 1], 5, bounds=[3, 9]))
+    assert progress_of(lambda m: count_by_halving(one_binding, m)) == counting_up(
+        "halving the capacity", 2
+    )
+    eight_leaves = [Factor(1, [1] * 32)] * 16
+    assert progress_of(lambda m: count_packed(eight_leaves, 99, False, m)) == counting_up(
+        "multiplying", 2
+    )
+    stages, done, totals = zip(*progress_of(RUNS["dominance"]), strict=True)
+    assert (set(stages), len(set(totals))) == ({"pairing halves"}, 1)
+    assert (
+        done[0] == 0 < done[len(done) // 2] and list(done) == sorted(done) and done[-1] <= totals[0]
+    )
