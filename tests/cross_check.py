@@ -35,6 +35,7 @@ from sharpknap import (
 )
 from sharpknap.methods import exact as by_exact
 from sharpknap.methods import grid as by_grid
+from sharpknap.methods.forms import Forms
 from sharpknap.methods.request import Request
 from sharpknap.model.meter import Meter
 from tests.support.brute_force import is_solution, truth
@@ -115,7 +116,7 @@ def compare(problem, random, tally):
     accuracy = random.choice([{"eps": eps}, {"eta": eps}])
     enclosed("auto", count(problem, eps))
     check = random.random() < 0.1
-    for plan in by_grid.plans(problem, Request(eps, check=check)):
+    for plan in by_grid.plans(Forms(problem), Request(eps, check=check, method="grid")):
         with suppress(LimitError):
             answer = enclosed(plan.name, plan.execute(Meter(int(WORK * 10**6))))
             assert answer.within(eps) and all(r.status != "violated" for r in answer.lemmas)

@@ -7,19 +7,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from sharpknap.model.answers import Answer, LemmaReport
-from sharpknap.model.errors import (
-    InputError,
-    LemmaViolation,
-    LimitError,
-    NoSolutionError,
-    SharpknapError,
-)
+from sharpknap.model.errors import InputError, LemmaViolation, NoSolutionError, SharpknapError
 from sharpknap.model.gmp import mpq, mpz
+from sharpknap.model.limits import LimitError
 from sharpknap.model.problems import Halfspaces, Knapsack, MultiKnapsack, Problem, Table
 from sharpknap.model.sources import LayeredSource, MarkovSource, ProductSource, SymmetricSource
+from sharpknap.model.sums import Item, Sum
 
 if TYPE_CHECKING:
-    from sharpknap.certificates.evidence import Certificate, Recheck, certify, recheck
+    from sharpknap.certificates.certifying import Certificate, Recheck, certify, recheck
     from sharpknap.formats.reading import load, loads
     from sharpknap.formats.writing import dumps
     from sharpknap.judge.audit.auditing import audit
@@ -38,10 +34,10 @@ _HOMES = {
     "Learned": "paper.s6_learning",
     "Verification": "judge.verification",
     "audit": "judge.audit.auditing",
-    "Certificate": "certificates.evidence",
-    "Recheck": "certificates.evidence",
-    "certify": "certificates.evidence",
-    "recheck": "certificates.evidence",
+    "Certificate": "certificates.certifying",
+    "Recheck": "certificates.certifying",
+    "certify": "certificates.certifying",
+    "recheck": "certificates.certifying",
     "check": "oracle.counting",
     "count": "oracle.counting",
     "count_many": "oracle.batch",
@@ -61,6 +57,7 @@ __all__ = [
     "Fail",
     "Halfspaces",
     "InputError",
+    "Item",
     "Knapsack",
     "LayeredSource",
     "Learned",
@@ -74,6 +71,7 @@ __all__ = [
     "ProductSource",
     "Recheck",
     "SharpknapError",
+    "Sum",
     "SymmetricSource",
     "Table",
     "Verification",

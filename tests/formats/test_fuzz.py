@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 
 from sharpknap.formats.options import FORMATS
 from sharpknap.formats.reading import loads
-from sharpknap.model.errors import InputError, LimitError
+from sharpknap.model.errors import InputError
+from sharpknap.model.limits import LimitError
 from sharpknap.model.problems import Problem
 from tests.formats.samples import SAMPLES, sample_text
 

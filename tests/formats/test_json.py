@@ -3,8 +3,9 @@ import json
 import pytest
 
 from sharpknap.formats.json_problems import parse_json, problem_from_json, problem_to_json
-from sharpknap.model.errors import InputError, LimitError
+from sharpknap.model.errors import InputError
 from sharpknap.model.gmp import mpq
+from sharpknap.model.limits import LimitError
 from sharpknap.model.problems import Halfspaces, Knapsack, MultiKnapsack, Table
 from sharpknap.model.sources import LayeredSource, MarkovSource, ProductSource, SymmetricSource
 from tests.formats.samples import entries_of, one, refusal

@@ -13,7 +13,8 @@ from sharpknap.formats import decoding
 from sharpknap.formats.detect import detect
 from sharpknap.formats.options import ReadOptions
 from sharpknap.formats.reading import LoadOptions, load, loads, read_entries, read_text
-from sharpknap.model.errors import InputError, LimitError
+from sharpknap.model.errors import InputError
+from sharpknap.model.limits import LimitError
 from tests.formats.samples import FIVE, FOLDER, SAMPLES, THREE, nameless, refusal, sample_text
 
 SAVINGS = {

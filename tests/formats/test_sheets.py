@@ -8,7 +8,8 @@ import openpyxl
 import pytest
 
 from sharpknap.formats.reading import loads
-from sharpknap.model.errors import InputError, LimitError
+from sharpknap.model.errors import InputError
+from sharpknap.model.limits import LimitError
 from sharpknap.model.problems import Knapsack, Table
 from tests.formats.samples import entries_of, one, refusal
 

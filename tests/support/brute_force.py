@@ -7,8 +7,11 @@ from math import comb, prod
 
 from sharpknap.model.problems import MultiKnapsack, Table
 from sharpknap.model.sources import LayeredSource, MarkovSource, ProductSource, SymmetricSource
+from sharpknap.model.sums import Sum
 
 RELATIONS = {"<=": operator.le, ">=": operator.ge, "=": operator.eq}
+RELATIONS |= {"<": operator.lt, ">": operator.gt}
+CONDITIONS = {"exactly": "=", "at_least": ">=", "above": ">", "at_most": "<=", "below": "<"}
 
 
 def fraction(number):
@@ -21,7 +24,33 @@ def dot(weights, x):
     return sum(fraction(a) * value for a, value in zip(weights, x, strict=True))
 
 
+def copies(problem):
+    """The items of a sum, with each copy listed."""
+    return [item for item in problem.items for _ in range(item.copies)]
+
+
+def meets(problem, total):
+    ends = problem.condition.items()
+    return all(RELATIONS[CONDITIONS[key]](total, fraction(end)) for key, end in ends)
+
+
+def choices(problem):
+    """For a sum, each way to meet its condition, as a tuple of values, with its mass."""
+    listed = [
+        zip(map(fraction, item.values), item.masses or [1] * len(item.values), strict=True)
+        for item in copies(problem)
+    ]
+    return [
+        (tuple(v for v, _ in picked), prod(fraction(m) for _, m in picked))
+        for picked in product(*listed)
+        if meets(problem, sum(v for v, _ in picked))
+    ]
+
+
 def is_solution(problem, x):
+    if isinstance(problem, Sum):
+        listed = all(v in item.values for v, item in zip(x, copies(problem), strict=True))
+        return listed and meets(problem, sum(map(fraction, x)))
     if isinstance(problem, Table):
         return (
             all(len(row) == len(problem.columns) and min(row, default=0) >= 0 for row in x)
@@ -78,6 +107,8 @@ def mass(source, x):
 
 def truth(problem):
     """The count, or the probability under the problem's source."""
+    if isinstance(problem, Sum):
+        return sum(mass for _, mass in choices(problem))
     source = getattr(problem, "source", None)
     found = solutions(problem)
     return len(found) if source is None else sum(mass(source, x) for x in found)

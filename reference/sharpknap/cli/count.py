@@ -100,7 +100,7 @@ def _was_read(entry: Entry) -> bool:
 
 
 def _certify(path: str, problem: Problem, **request: Any) -> Answer:
-    from sharpknap.certificates.evidence import certify
+    from sharpknap.certificates.certifying import certify
 
     certificate = certify(problem, **request)
     certificate.write(path)

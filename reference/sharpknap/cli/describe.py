@@ -7,7 +7,7 @@ from sharpknap.formats.found import plural
 from sharpknap.formats.reading import Entry
 from sharpknap.model.answers import Answer, LemmaReport
 from sharpknap.model.gmp import mpq, mpz
-from sharpknap.model.numbers import brief, scientific, text
+from sharpknap.model.notation import brief, scientific, text
 from sharpknap.model.problems import Halfspaces, Knapsack, MultiKnapsack, Problem
 
 _LONG_COUNT = 15

@@ -3,7 +3,8 @@
 from sharpknap.cli.describe import title
 from sharpknap.cli.output import complain, print_json
 from sharpknap.formats.reading import Entry
-from sharpknap.model.errors import LimitError, SharpknapError
+from sharpknap.model.errors import SharpknapError
+from sharpknap.model.limits import LimitError
 
 
 def report_failure(entry: Entry, error: SharpknapError, as_json: bool) -> int:

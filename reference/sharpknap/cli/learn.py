@@ -8,9 +8,11 @@ from sharpknap.cli.options import json_option, limit_options, number_option, see
 from sharpknap.cli.output import complain, print_json, say_fields
 from sharpknap.cli.progress import ProgressBar
 from sharpknap.formats.options import ReadOptions
-from sharpknap.model.errors import InputError, LimitError, SharpknapError
+from sharpknap.model.errors import InputError, SharpknapError
 from sharpknap.model.gmp import mpq
-from sharpknap.model.numbers import brief, positive
+from sharpknap.model.limits import LimitError
+from sharpknap.model.notation import brief
+from sharpknap.model.numbers import positive
 from sharpknap.model.problems import Halfspaces
 from sharpknap.oracle.learning import DEFAULT_DELTA, DEFAULT_EPS, failure_probability, learn
 from sharpknap.paper.s6_learning import Fail

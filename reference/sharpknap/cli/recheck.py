@@ -2,14 +2,14 @@
 
 import click
 
-from sharpknap.certificates.evidence import recheck
+from sharpknap.certificates.certifying import recheck
 from sharpknap.cli.describe import say_answer, say_problem
 from sharpknap.cli.options import json_option
 from sharpknap.cli.output import print_json, say, say_fields
 from sharpknap.formats.json_problems import problem_to_json
 from sharpknap.formats.reading import Entry, file_label
 from sharpknap.model.answers import enclosure
-from sharpknap.model.numbers import text
+from sharpknap.model.notation import text
 
 
 @click.command("recheck", short_help="Check a certificate without trusting its writer.")

@@ -11,7 +11,8 @@ from sharpknap.cli.output import complain, say
 from sharpknap.cli.progress import ProgressBar
 from sharpknap.model.errors import SharpknapError
 from sharpknap.model.gmp import mpq
-from sharpknap.model.numbers import natural, text
+from sharpknap.model.notation import text
+from sharpknap.model.numbers import natural
 from sharpknap.model.problems import require_problem
 from sharpknap.oracle.sampling import SAMPLING_METHODS, SamplingMethod, samples
 

@@ -9,7 +9,7 @@ from sharpknap.cli.inputs import Inputs, problem_inputs
 from sharpknap.cli.options import limit_options, number_option
 from sharpknap.cli.output import say
 from sharpknap.cli.progress import ProgressBar
-from sharpknap.model.errors import LimitError
+from sharpknap.model.limits import LimitError
 from sharpknap.model.numbers import natural, non_negative, positive
 from sharpknap.model.problems import require_problem
 from sharpknap.pictures.show import DEFAULT_ETA, PICTURES, show

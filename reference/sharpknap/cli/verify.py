@@ -21,7 +21,7 @@ from sharpknap.methods.request import meter_for
 from sharpknap.model.errors import SharpknapError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.meter import Meter
-from sharpknap.model.numbers import text
+from sharpknap.model.notation import text
 from sharpknap.model.problems import require_problem
 
 _SHOWN_IN_FULL = 100

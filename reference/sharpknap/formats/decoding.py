@@ -9,8 +9,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import BinaryIO, TypeAlias
 
-from sharpknap.model.errors import InputError, LimitError
-from sharpknap.model.limits import MAX_DIGITS, MAX_PROBLEM_BITS
+from sharpknap.model.errors import InputError
+from sharpknap.model.limits import MAX_DIGITS, MAX_PROBLEM_BITS, LimitError
 
 FilePath: TypeAlias = str | os.PathLike[str]
 

@@ -9,7 +9,8 @@ from sharpknap.formats.sheets.cells import is_number, is_text
 from sharpknap.formats.sheets.grid import SAMPLE_ROWS, Sheet, sheet_of_text
 from sharpknap.formats.sheets.headings import heading
 from sharpknap.model.errors import InputError
-from sharpknap.model.numbers import Exact, brief, quoted
+from sharpknap.model.notation import brief, quoted
+from sharpknap.model.numbers import Exact
 from sharpknap.model.problems import Knapsack
 
 _OWN_HEADINGS = headings.WEIGHT_HEADINGS | headings.VOTE_HEADINGS

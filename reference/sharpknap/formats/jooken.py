@@ -3,7 +3,8 @@
 from sharpknap.formats.found import Found
 from sharpknap.formats.lines import after_title, item_lines, next_line, require_end, size_at
 from sharpknap.formats.options import ReadOptions
-from sharpknap.model.numbers import Exact, brief
+from sharpknap.model.notation import brief
+from sharpknap.model.numbers import Exact
 from sharpknap.model.problems import Knapsack
 
 

@@ -13,7 +13,8 @@ from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError, SharpknapError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.lists import elements
-from sharpknap.model.numbers import brief, natural, quoted, text
+from sharpknap.model.notation import brief, quoted, text
+from sharpknap.model.numbers import natural
 from sharpknap.model.problems import Halfspaces, Knapsack, MultiKnapsack, Problem, Table
 from sharpknap.model.sources import (
     LayeredSource,

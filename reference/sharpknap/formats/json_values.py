@@ -3,8 +3,10 @@
 import json
 
 from sharpknap.formats.decoding import require_modest_exponents
-from sharpknap.model.errors import InputError, LimitError, SharpknapError
-from sharpknap.model.numbers import exact, quoted
+from sharpknap.model.errors import InputError, SharpknapError
+from sharpknap.model.limits import LimitError
+from sharpknap.model.notation import quoted
+from sharpknap.model.numbers import exact
 
 MAX_NESTING = 64
 """Lists and objects inside one another."""

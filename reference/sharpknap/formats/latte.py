@@ -20,7 +20,8 @@ from sharpknap.formats.lines import (
     words_of,
 )
 from sharpknap.formats.options import ReadOptions
-from sharpknap.model.numbers import Exact, brief, quoted, text
+from sharpknap.model.notation import brief, quoted, text
+from sharpknap.model.numbers import Exact
 from sharpknap.model.problems import Problem
 
 _KEYWORDS = ("linearity", "nonnegative")

@@ -6,9 +6,10 @@ from itertools import dropwhile
 from typing import NamedTuple, TypeAlias
 
 from sharpknap.formats.found import plural
-from sharpknap.model.errors import InputError, LimitError, SharpknapError
-from sharpknap.model.limits import MAX_ITEMS
-from sharpknap.model.numbers import Exact, brief, exact, natural
+from sharpknap.model.errors import InputError, SharpknapError
+from sharpknap.model.limits import MAX_ITEMS, LimitError
+from sharpknap.model.notation import brief
+from sharpknap.model.numbers import Exact, exact, natural
 
 Word: TypeAlias = tuple[int, str]
 """A word, after the number of its line."""

@@ -13,7 +13,7 @@ from sharpknap.formats.lines import error_at, numbered_lines
 from sharpknap.formats.lp_statements import RELATIONS, Tokens, bound, constraint, is_name
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError
-from sharpknap.model.numbers import quoted, text
+from sharpknap.model.notation import quoted, text
 from sharpknap.model.problems import Problem
 
 _SECTIONS = {

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from sharpknap.formats.linear.system import Row, System, is_infinite_bound
 from sharpknap.formats.lines import error_at, number_at
 from sharpknap.model.errors import InputError
-from sharpknap.model.numbers import Exact, quoted
+from sharpknap.model.notation import quoted
+from sharpknap.model.numbers import Exact
 from sharpknap.model.problems import Relation
 
 # The format has no strict inequality: "<" is another spelling of "<=".

@@ -13,7 +13,8 @@ from sharpknap.formats.linear.system import Row, System, Variable, is_infinite_b
 from sharpknap.formats.lines import Line, error_at, number_at, numbered_lines
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError
-from sharpknap.model.numbers import Exact, quoted
+from sharpknap.model.notation import quoted
+from sharpknap.model.numbers import Exact
 
 _OF_THE_OBJECTIVE = ("OBJSENSE", "OBJSENCE", "OBJNAME", "QUADOBJ", "QMATRIX")
 _UNSUPPORTED = (

@@ -23,7 +23,8 @@ from sharpknap.formats.lines import Word, error_at, number_at, numbered_lines
 from sharpknap.formats.opb_comments import Header
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError
-from sharpknap.model.numbers import Exact, quoted, text
+from sharpknap.model.notation import quoted, text
+from sharpknap.model.numbers import Exact
 from sharpknap.model.problems import Problem, Relation
 
 _TOKEN = re.compile(r"[<>=!]+|;|\w+:|[^\s<>=!;*]+")

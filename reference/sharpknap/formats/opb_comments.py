@@ -8,7 +8,8 @@ from sharpknap.formats.decoding import line_at
 from sharpknap.formats.lines import Line, error_at, number_at, numbered_lines, size_at
 from sharpknap.model.errors import InputError
 from sharpknap.model.gmp import mpq
-from sharpknap.model.numbers import Exact, brief, probability, quoted, text
+from sharpknap.model.notation import brief, quoted, text
+from sharpknap.model.numbers import Exact, probability
 from sharpknap.model.sources import ProductSource
 
 

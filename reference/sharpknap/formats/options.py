@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from sharpknap.model.errors import InputError
-from sharpknap.model.numbers import Number, exact, quoted
+from sharpknap.model.notation import quoted
+from sharpknap.model.numbers import Number, exact
 
 FORMATS = (
     "json",

@@ -8,7 +8,8 @@ from sharpknap.formats.lines import Line, after_title, item_lines, next_line, re
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError
 from sharpknap.model.normal import normal_knapsack
-from sharpknap.model.numbers import Exact, text
+from sharpknap.model.notation import text
+from sharpknap.model.numbers import Exact
 from sharpknap.model.problems import Knapsack, Problem
 
 

@@ -18,7 +18,8 @@ from sharpknap.formats.lines import (
     size_at,
 )
 from sharpknap.formats.options import ReadOptions
-from sharpknap.model.numbers import Exact, brief
+from sharpknap.model.notation import brief
+from sharpknap.model.numbers import Exact
 from sharpknap.model.problems import Knapsack
 
 # A spreadsheet may have changed the separator, quoted cells and padded rows.

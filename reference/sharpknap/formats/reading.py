@@ -13,7 +13,8 @@ from sharpknap.formats.detect import detect
 from sharpknap.formats.found import Content, Found, plural
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError, SharpknapError
-from sharpknap.model.numbers import Number, quoted
+from sharpknap.model.notation import quoted
+from sharpknap.model.numbers import Number
 from sharpknap.model.problems import Problem, require_problem
 
 _MODULES = {"json": "json_problems", "votes": "items", "table": "tables"}

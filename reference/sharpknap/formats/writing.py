@@ -5,7 +5,7 @@ from importlib import import_module
 from typing import NamedTuple
 
 from sharpknap.model.errors import InputError
-from sharpknap.model.numbers import quoted
+from sharpknap.model.notation import quoted
 from sharpknap.model.problems import Halfspaces, Problem, require_problem
 
 

@@ -21,7 +21,8 @@ from sharpknap.formats.options import ReadOptions
 from sharpknap.formats.sheets.cells import ROUNDED, is_number
 from sharpknap.formats.sheets.grid import MAX_CELLS, sheet_of, too_many_cells
 from sharpknap.model.errors import InputError, SharpknapError
-from sharpknap.model.numbers import exact, quoted, text
+from sharpknap.model.notation import quoted, text
+from sharpknap.model.numbers import exact
 
 _DIGITS_OF_A_DOUBLE = 15
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ />]")

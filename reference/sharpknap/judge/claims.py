@@ -5,9 +5,11 @@ from typing import Literal, TypeAlias
 
 from sharpknap.judge.logarithms import power_of_ten
 from sharpknap.model.answers import Answer
-from sharpknap.model.errors import InputError, LimitError
+from sharpknap.model.errors import InputError
 from sharpknap.model.gmp import mpq
-from sharpknap.model.numbers import brief, quoted, rational, text
+from sharpknap.model.limits import LimitError
+from sharpknap.model.notation import brief, quoted, text
+from sharpknap.model.numbers import rational
 
 Verdict: TypeAlias = Literal["holds", "refuted", "undecided"]
 

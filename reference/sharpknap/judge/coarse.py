@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from sharpknap.model.answers import Answer, enclosure
-from sharpknap.model.errors import LimitError
 from sharpknap.model.gmp import bincoef, mpq, mpz
-from sharpknap.model.limits import MAX_PROBLEM_BITS
+from sharpknap.model.limits import MAX_PROBLEM_BITS, LimitError
 from sharpknap.model.normal import normal_knapsack, normal_multi
 from sharpknap.model.numbers import product
 from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Table

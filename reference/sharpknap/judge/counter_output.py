@@ -11,7 +11,7 @@ from sharpknap.judge.claims import Claim, logarithm_claim, number_claim
 from sharpknap.judge.logarithms import log10_text
 from sharpknap.model.answers import Answer
 from sharpknap.model.errors import InputError, SharpknapError
-from sharpknap.model.numbers import quoted, text
+from sharpknap.model.notation import quoted, text
 
 LATTE_EMPTY = "Empty polytope or unbounded polytope!"
 """LattE's way to say 0, since every problem here is bounded."""

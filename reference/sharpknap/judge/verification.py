@@ -8,14 +8,14 @@ from sharpknap.judge.coarse import coarse_interval
 from sharpknap.judge.counter_output import read_claim
 from sharpknap.methods.plans import tightest
 from sharpknap.methods.request import Request, meter_for
-from sharpknap.model.answers import Answer, quantity_of
-from sharpknap.model.errors import LimitError, SharpknapError
+from sharpknap.model.answers import Answer
+from sharpknap.model.errors import SharpknapError
 from sharpknap.model.gmp import mpq, mpz
+from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import STEPS_PER_SECOND, Meter, Progress
 from sharpknap.model.numbers import Number, non_negative
 from sharpknap.model.problems import Problem, Table, require_problem
-from sharpknap.oracle import auto
-from sharpknap.oracle.counting import vetted
+from sharpknap.oracle.counting import answer_to
 
 _QUICK_STEPS = STEPS_PER_SECOND // 4
 """An exact count this cheap is made whatever the claim, since people like to see the truth."""
@@ -94,7 +94,7 @@ def tolerance_for(eps: Number, two_sided: bool) -> Tolerance:
 
 def judge(problem: Problem, claim: Claim, tolerance: Tolerance, meter: Meter) -> Verification:
     """`verify`, once its arguments are read."""
-    if quantity_of(problem) == "count":
+    if problem.quantity == "count":
         claim = claim.of_a_count()
     search = _Search(problem, meter)
     for interval in search.intervals(tolerance.eps):
@@ -145,7 +145,7 @@ class _Search:
         if not self._best.within(eps):
             request = Request(eps, meter=meter)
             try:
-                proved: Answer | None = vetted(auto.count(self._problem, request), request)
+                proved: Answer | None = answer_to(self._problem, request)
             except LimitError as error:
                 proved = error.best
             if proved is not None:

@@ -1,1 +1,60 @@
-"""A folder for each way to answer."""
+"""A folder for each way to answer, and a door to each: the folder's `__init__.py`.
+
+A door is given a problem's `Forms` and a `Request`, and lists the plans that it has, each with an
+estimated cost. It does no real work until a plan runs. `Door` shows what it may be asked.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TypeAlias, TypeVar
+
+from sharpknap.methods.forms import Forms
+from sharpknap.methods.plans import Plan
+from sharpknap.methods.request import Request
+from sharpknap.model.answers import Answer, Interval
+from sharpknap.model.chance import Sampler
+from sharpknap.model.meter import Meter
+
+T = TypeVar("T")
+Planner: TypeAlias = Callable[[Forms, Request], Sequence[Plan[T]]]
+
+Law: TypeAlias = Callable[[int | None, int | None, Meter], Interval]
+"""The mass of the sums from low to high in the last row of `forms.system`, whatever that row asks.
+
+`None` leaves an end open. The bounds are within the request's eps, in either tail, or there is a
+`LimitError`. Work is shared between calls, and charged to the meter that is passed.
+"""
+
+Marginals: TypeAlias = list[list[Interval]]
+"""For each variable of `forms.system` and each of its values, the mass of the solutions in which
+one given copy takes that value, within the request's eps."""
+
+FOLDERS = {"exact": "exact", "circle": "circle", "grid": "grid", "sweep": "paper", "paper": "paper"}
+"""The folder of each method, in the order in which `auto` asks them."""
+
+
+def _no_plans(forms: Forms, request: Request) -> Sequence[Plan[T]]:
+    return []
+
+
+@dataclass(frozen=True)
+class Door:
+    """What a method offers. With no plan for a problem, it does not cover that problem.
+
+    `planning` is what asking for plans costs, in steps for each number of the problem, and `advice`
+    is what to try when they do not fit. A sampler is `None` if there is no solution.
+    """
+
+    plans: Planner[Answer]
+    planning: int
+    advice: str
+    samplers: Planner[Sampler | None] = _no_plans
+    laws: Planner[Law] = _no_plans
+    marginals: Planner[Marginals] = _no_plans
+
+
+def door(method: str) -> Door:
+    """Each method is imported when it is first asked, to keep start-up light."""
+    found: Door = import_module(f"sharpknap.methods.{FOLDERS[method]}").DOOR
+    return found

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
 from sharpknap.model.answers import Answer
-from sharpknap.model.errors import LimitError
+from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter
-from sharpknap.model.numbers import scientific
+from sharpknap.model.notation import scientific
 
 T = TypeVar("T")
 

@@ -8,7 +8,8 @@ from sharpknap.model.errors import InputError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.limits import DEFAULT_MEMORY, DEFAULT_WORK
 from sharpknap.model.meter import STEPS_PER_SECOND, Meter, Progress
-from sharpknap.model.numbers import Number, positive, quoted
+from sharpknap.model.notation import quoted
+from sharpknap.model.numbers import Number, positive
 
 _SIZE = re.compile(r"([0-9]{1,15}(?:\.[0-9]{1,15})?) ?(?:([KMGT])i?)?B?", re.IGNORECASE)
 _LEAST_MEMORY = 1 << 20
@@ -19,13 +20,17 @@ _INTERPRETER_MEMORY = 192 << 20
 class Request:
     """Bounds within a factor 1 + eps, or whatever the per-layer factor `eta` proves if it is set.
 
-    With `check`, the answer carries a report on every statement that applies, violated or not.
+    With `check`, the answer carries a report on every statement that applies, violated or not, and
+    says what is `trusted`. With `certify`, a door lists only plans whose answers have a
+    certificate. `method` is the one that the caller named.
     """
 
     eps: mpq
     eta: mpq | None = None
     check: bool = False
     meter: Meter = field(default_factory=Meter)
+    method: str = "auto"
+    certify: bool = False
 
 
 def meter_for(

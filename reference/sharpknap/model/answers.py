@@ -1,18 +1,28 @@
 """What counting and checking return."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal, Protocol, TypeAlias
 
 from sharpknap.model.errors import LemmaViolation
 from sharpknap.model.gmp import mpq, mpz
-from sharpknap.model.numbers import brief, text
-from sharpknap.model.problems import Problem, Table
+from sharpknap.model.notation import brief, text
 
-Quantity: TypeAlias = Literal["count", "probability"]
+Quantity: TypeAlias = Literal["count", "probability", "weight"]
+Status: TypeAlias = Literal["holds", "not refuted", "violated", "skipped"]
+Interval: TypeAlias = tuple[mpq, mpq]
+"""Proved bounds, lower and upper."""
+
+
+class Question(Protocol):
+    """What an answer repeats of its problem."""
+
+    @property
+    def quantity(self) -> Quantity: ...
+
+    @property
+    def name(self) -> str | None: ...
 
 
 @dataclass(frozen=True)
@@ -20,7 +30,7 @@ class LemmaReport:
     """How one statement fared. `how` says what was checked, why not, or what went wrong."""
 
     id: str
-    status: Literal["holds", "violated", "skipped"]
+    status: Status
     how: str
     witness: Mapping[str, object] = field(default_factory=dict)
 
@@ -34,11 +44,14 @@ class LemmaReport:
 
 @dataclass(frozen=True)
 class Answer:
-    """A proved interval, lower <= truth <= upper: `mpz` for a count, `mpq` for a probability.
+    """A proved interval, lower <= truth <= upper: `mpz` for a count, and otherwise `mpq`.
 
     The paper's methods add the per-layer factor `eta`, the most states kept in a layer, and
     whether rounding `merged` states with different acceptance probabilities. `algorithm` names
     the variant that a method used, for people; it may change between releases.
+
+    After a checked count, `trusted` lists what the checks take on trust. If that is nothing, they
+    have `established` the answer. `certificate` is the text of its evidence, if that was asked for.
     """
 
     quantity: Quantity
@@ -51,6 +64,8 @@ class Answer:
     merged: bool | None = None
     name: str | None = None
     lemmas: tuple[LemmaReport, ...] = ()
+    trusted: tuple[str, ...] | None = None
+    certificate: str | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         # The last line of defence against gmpy2's silent floats and against crossed bounds.
@@ -69,6 +84,11 @@ class Answer:
         """Whether the two bounds are equal."""
         return self.lower == self.upper
 
+    @property
+    def established(self) -> bool:
+        """Whether checks ran that prove the bounds from the problem as stated."""
+        return self.trusted == ()
+
     def within(self, eps: mpq) -> bool:
         """Whether upper <= (1 + eps) * lower."""
         return self.upper <= (1 + eps) * self.lower
@@ -86,17 +106,14 @@ class Answer:
             "width": None if self.width is None else text(self.width),
             "merged": self.merged,
             "lemmas": [report.to_json() for report in self.lemmas] or None,
+            "established": None if self.trusted is None else self.established,
+            "trusted": list(self.trusted) if self.trusted else None,
         }
         return {key: value for key, value in fields.items() if value is not None}
 
 
-def quantity_of(problem: Problem) -> Quantity:
-    """Whether a problem asks for a count or for a probability."""
-    return "count" if isinstance(problem, Table) or problem.source is None else "probability"
-
-
 def enclosure(
-    problem: Problem,
+    problem: Question,
     lower: int | mpz | mpq,
     upper: int | mpz | mpq,
     method: str,
@@ -106,11 +123,12 @@ def enclosure(
     if not all(isinstance(bound, int | mpz | mpq) for bound in (lower, upper)):
         raise TypeError("a proved bound must be an exact number")
     low, high = max(mpq(lower), mpq(0)), mpq(upper)
-    if quantity_of(problem) == "count":
+    if problem.quantity == "count":
         return Answer(
             "count", math.ceil(low), math.floor(high), method, algorithm, name=problem.name
         )
-    return Answer("probability", low, min(high, mpq(1)), method, algorithm, name=problem.name)
+    high = min(high, mpq(1)) if problem.quantity == "probability" else high
+    return Answer(problem.quantity, low, high, method, algorithm, name=problem.name)
 
 
 def _plain(value: object) -> object:

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from random import Random
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from sharpknap.model.gmp import mpq, mpz
 from sharpknap.model.problems import Solution
+
+T = TypeVar("T")
 
 Sampler: TypeAlias = Callable[[Random], Solution]
 """Draws one solution a call; its preprocessing is already done."""
@@ -54,3 +56,10 @@ def weighted_index(weights: Sequence[int | mpz], random: Random) -> int:
         rank -= weights[index]
         index += 1
     return index
+
+
+def restored(
+    draw: Callable[[Random], T] | None, restore: Callable[[T], Solution]
+) -> Sampler | None:
+    """A sampler of the stated problem, from one of a normal form."""
+    return None if draw is None else lambda random: restore(draw(random))

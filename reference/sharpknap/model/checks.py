@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 
 from sharpknap.model.answers import LemmaReport
 from sharpknap.model.errors import LemmaViolation
-from sharpknap.model.numbers import quoted
+from sharpknap.model.notation import quoted
 
 
 def violation(lemma: str, claim: str, /, **witness: object) -> LemmaViolation:

@@ -1,12 +1,7 @@
 """The errors that the library raises, each with the exit status that the command gives it."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Self
-
-if TYPE_CHECKING:
-    from sharpknap.model.answers import Answer
+from typing import Self
 
 
 class SharpknapError(Exception):
@@ -34,19 +29,6 @@ class InputError(SharpknapError, ValueError):
 
 class NoSolutionError(SharpknapError):
     """A sample was asked of a problem that has no solution."""
-
-
-class LimitError(SharpknapError):
-    """Valid input is past a stated limit, or past what the chosen method covers.
-
-    `best` is the tightest interval that was proved before stopping, if any.
-    """
-
-    exit_status = 3
-
-    def __init__(self, cause: str, *, place: str = "", best: Answer | None = None) -> None:
-        super().__init__(cause, place=place)
-        self.best = best
 
 
 class LemmaViolation(SharpknapError):

@@ -1,5 +1,8 @@
 """The stated limits on input, and the default limits on work."""
 
+from sharpknap.model.answers import Answer
+from sharpknap.model.errors import SharpknapError
+
 MAX_DIGITS = 100_000
 """Decimal digits in one number of a problem, once its exponent is written out."""
 
@@ -14,3 +17,16 @@ DEFAULT_MEMORY = 1 << 30
 
 DEFAULT_WORK = 120
 """Work that one problem may take, in units of about a CPU second, estimated and never timed."""
+
+
+class LimitError(SharpknapError):
+    """Valid input is past a stated limit, or past what the chosen method covers.
+
+    `best` is the tightest interval that was proved before stopping, if any.
+    """
+
+    exit_status = 3
+
+    def __init__(self, cause: str, *, place: str = "", best: Answer | None = None) -> None:
+        super().__init__(cause, place=place)
+        self.best = best

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from itertools import islice
 from typing import TypeVar, overload
 
-from sharpknap.model.errors import InputError, LimitError, SharpknapError
+from sharpknap.model.errors import InputError, SharpknapError
 from sharpknap.model.gmp import mpq
-from sharpknap.model.limits import MAX_ITEMS, MAX_PROBLEM_BITS
-from sharpknap.model.numbers import bit_size, quoted
+from sharpknap.model.limits import MAX_ITEMS, MAX_PROBLEM_BITS, LimitError
+from sharpknap.model.notation import bit_size, quoted
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -65,3 +65,10 @@ def require_length(values: tuple[T, ...], length: int, place: str, reason: str) 
     """Refuse a list of the wrong length; `reason` says why that length is expected."""
     if len(values) != length:
         raise InputError(f"has length {len(values)}, expected {length} ({reason})", place=place)
+
+
+def optional_name(name: object) -> str | None:
+    """Read a problem's name."""
+    if name is None or isinstance(name, str):
+        return name
+    raise InputError(f"expected text, found {quoted(name)}", place="name")

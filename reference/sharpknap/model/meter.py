@@ -11,9 +11,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TypeAlias, TypeVar
 
-from sharpknap.model.errors import LimitError
-from sharpknap.model.limits import DEFAULT_MEMORY, DEFAULT_WORK
-from sharpknap.model.numbers import scientific
+from sharpknap.model.limits import DEFAULT_MEMORY, DEFAULT_WORK, LimitError
+from sharpknap.model.notation import scientific
 
 T = TypeVar("T")
 

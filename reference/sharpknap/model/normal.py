@@ -61,25 +61,31 @@ class NormalMulti:
 
 def integer_row(weights: Sequence[Exact], capacity: Exact) -> tuple[list[int], int]:
     """Scale a constraint by the least common denominator of its numbers."""
-    scale = mpz(1)
-    for denominator in {number.denominator for number in (*weights, capacity)}:
-        scale = lcm(scale, denominator)
-        if scale.bit_length() * len(weights) > MAX_PROBLEM_BITS:
-            raise too_many_bits("weights, scaled to integers")
-    factor = int(scale)
+    factor = common_denominator([*weights, capacity])
     return [int(a * factor) for a in weights], int(capacity * factor)
 
 
+def common_denominator(numbers: Sequence[Exact]) -> int:
+    """The least factor that makes all of them whole."""
+    scale = mpz(1)
+    for denominator in {number.denominator for number in numbers}:
+        scale = lcm(scale, denominator)
+        if scale.bit_length() * len(numbers) > MAX_PROBLEM_BITS:
+            raise too_many_bits("weights, scaled to integers")
+    return int(scale)
+
+
 def normal_knapsack(problem: Knapsack) -> NormalKnapsack:
-    """Scale to integers, turn `>=` round, and remove negative weights.
+    """Scale to integers, make the relation `<=` or `=`, and remove negative weights.
 
     >>> normal = normal_knapsack(Knapsack(["1/2", -1], 0))
     >>> normal.weights, normal.capacity, normal.flipped
     ((1, 2), 2, (False, True))
     """
     weights, capacity = integer_row(problem.weights, problem.capacity)
-    if problem.relation == ">=":
+    if problem.relation in (">=", ">"):
         weights, capacity = [-a for a in weights], -capacity
+    capacity -= problem.relation in ("<", ">")
     if problem.cardinality is not None:
         # With exactly r ones, raising every weight by c raises every sum by r * c.
         lift = -min([0, *weights])

@@ -1,4 +1,4 @@
-"""Reading numbers exactly, and writing them."""
+"""Reading numbers exactly."""
 
 import operator
 import re
@@ -8,9 +8,10 @@ from fractions import Fraction
 from numbers import Real
 from typing import SupportsIndex, TypeAlias
 
-from sharpknap.model.errors import InputError, LimitError
+from sharpknap.model.errors import InputError
 from sharpknap.model.gmp import mpq, mpz
-from sharpknap.model.limits import MAX_DIGITS
+from sharpknap.model.limits import MAX_DIGITS, LimitError
+from sharpknap.model.notation import brief, quoted
 
 Number: TypeAlias = SupportsIndex | float | str | Fraction | Decimal | mpq
 """What an argument may be. A float is read as the decimal that `repr` prints."""
@@ -23,7 +24,6 @@ _GRAMMAR = re.compile(
     r"(?P<sign>[+-]?)(?=\.?[0-9])(?P<whole>[0-9]*+)"
     r"(?:/(?P<denominator>[0-9]++)|(?:\.(?P<decimals>[0-9]*+))?(?:[eE](?P<exponent>[+-]?[0-9]++))?)"
 )
-_QUOTED_CHARACTERS = 40
 
 
 def rational(value: object, place: str = "", *, max_digits: int = MAX_DIGITS) -> mpq:
@@ -96,11 +96,6 @@ def probability(value: object, place: str = "") -> mpq:
     return number
 
 
-def bit_size(value: int | mpz | mpq) -> int:
-    """The bits in a number's numerator and denominator together."""
-    return value.numerator.bit_length() + value.denominator.bit_length()
-
-
 def product(factors: Iterable[int | mpz]) -> mpz:
     """Multiply in a balanced tree, which keeps a long product fast."""
     level = [mpz(factor) for factor in factors] or [mpz(1)]
@@ -108,44 +103,6 @@ def product(factors: Iterable[int | mpz]) -> mpz:
         paired = [x * y for x, y in zip(level[::2], level[1::2], strict=False)]
         level = paired + level[2 * len(paired) :]
     return level[0]
-
-
-def text(value: int | mpz | mpq) -> str:
-    """A number in full, as `p` or `p/q`, free of Python's limit on the digits of an `int`."""
-    return str(mpq(value))
-
-
-def scientific(value: int | mpz | mpq, digits: int = 6, *, round_up: bool = False) -> str:
-    """A number to `digits` significant digits, rounded towards zero unless `round_up`.
-
-    >>> scientific(123456789), scientific(mpq(2, 3), 3, round_up=True)
-    ('1.23456e+8', '6.67e-1')
-    """
-    if value == 0:
-        return "0"
-    size, ten = abs(mpq(value)), mpq(10)
-    exponent = len(size.numerator.digits()) - len(size.denominator.digits())
-    exponent -= size < ten**exponent
-    scaled = size / ten ** (exponent - digits + 1)
-    kept = (-(-scaled // 1) if round_up else scaled // 1).digits()
-    exponent += len(kept) - digits
-    return f"{'-' * (value < 0)}{kept[0]}.{kept[1:digits]}".rstrip(".") + f"e{exponent:+d}"
-
-
-def brief(value: int | mpz | mpq) -> str:
-    """A number for a message: in full if it is short, else by its magnitude."""
-    return text(value) if bit_size(value) <= 130 else f"about {scientific(value)}"
-
-
-def quoted(value: object) -> str:
-    """Any value for a message: short, on one line, with control characters escaped."""
-    if value is None or isinstance(value, bool):
-        return {None: "null", True: "true", False: "false"}[value]
-    if isinstance(value, int | mpz | mpq):
-        return brief(value)
-    if isinstance(value, str):
-        return repr(value[:_QUOTED_CHARACTERS]) + "..." * (len(value) > _QUOTED_CHARACTERS)
-    return "an object" if isinstance(value, dict) else f"a {type(value).__name__}"
 
 
 def _parse(written: str, place: str, max_digits: int) -> mpq:

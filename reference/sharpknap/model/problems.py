@@ -4,12 +4,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
+from sharpknap.model.answers import Quantity
+from sharpknap.model.bounds import read_bounds
 from sharpknap.model.errors import InputError
-from sharpknap.model.lists import elements, numbers, require_length
-from sharpknap.model.numbers import Exact, Number, exact, natural, quoted
+from sharpknap.model.lists import elements, numbers, optional_name, require_length
+from sharpknap.model.notation import quoted
+from sharpknap.model.numbers import Exact, Number, exact, natural
 from sharpknap.model.sources import ProductSource, Source, require_bits
+from sharpknap.model.sums import Sum
 
-Relation: TypeAlias = Literal["<=", ">=", "="]
+Relation: TypeAlias = Literal["<=", ">=", "=", "<", ">"]
 
 
 @dataclass(frozen=True, init=False)
@@ -18,6 +22,7 @@ class Knapsack:
 
     At most one of these changes the question: `bounds` counts integers 0 <= x_i <= u_i,
     `cardinality` counts only x with that many ones, and `source` asks for a probability.
+    One bound serves all items, and a bound may be "unbounded" if the count stays finite.
 
     >>> Knapsack(weights=[3, "1/2"], capacity=2.5).weights
     (3, mpq(1,2))
@@ -36,7 +41,7 @@ class Knapsack:
         weights: Iterable[Number],
         capacity: Number,
         *,
-        bounds: Iterable[Number] | None = None,
+        bounds: Iterable[Number] | Number | None = None,
         relation: Relation = "<=",
         cardinality: Number | None = None,
         source: Source | None = None,
@@ -44,7 +49,7 @@ class Knapsack:
     ) -> None:
         if not isinstance(relation, str) or relation not in get_args(Relation):
             raise InputError(
-                f'expected "<=", ">=" or "=", found {quoted(relation)}', place="relation"
+                f'expected "<=", ">=", "=", "<" or ">", found {quoted(relation)}', place="relation"
             )
         variants = {"bounds": bounds, "cardinality": cardinality, "source": source}
         given = [key for key, value in variants.items() if value is not None]
@@ -53,14 +58,14 @@ class Knapsack:
         vars(self).update(
             weights=numbers(weights, "weights", exact),
             capacity=exact(capacity, "capacity"),
-            bounds=None if bounds is None else numbers(bounds, "bounds", natural),
+            bounds=None,
             relation=relation,
             cardinality=None if cardinality is None else natural(cardinality, "cardinality"),
             source=source,
-            name=_name(name),
+            name=optional_name(name),
         )
-        if self.bounds is not None:
-            require_length(self.bounds, self.n, "bounds", "a bound for each weight")
+        if bounds is not None:
+            vars(self).update(bounds=read_bounds(bounds, self.weights, relation, self.capacity))
         if source is not None:
             require_bits(source, self.n)
 
@@ -68,6 +73,11 @@ class Knapsack:
     def n(self) -> int:
         """The number of items."""
         return len(self.weights)
+
+    @property
+    def quantity(self) -> Quantity:
+        """What is asked for."""
+        return "count" if self.source is None else "probability"
 
 
 @dataclass(frozen=True, init=False)
@@ -94,7 +104,7 @@ class MultiKnapsack:
             weights=_matrix(weights),
             capacities=numbers(capacities, "capacities", exact),
             source=source,
-            name=_name(name),
+            name=optional_name(name),
         )
         require_length(self.capacities, len(self.weights), "capacities", "one for each row")
         if source is not None:
@@ -106,6 +116,11 @@ class MultiKnapsack:
     def n(self) -> int:
         """The number of items."""
         return len(self.weights[0])
+
+    @property
+    def quantity(self) -> Quantity:
+        """What is asked for."""
+        return "count" if self.source is None else "probability"
 
 
 @dataclass(frozen=True, init=False)
@@ -122,8 +137,13 @@ class Table:
         vars(self).update(
             rows=numbers(rows, "rows", natural),
             columns=numbers(columns, "columns", natural),
-            name=_name(name),
+            name=optional_name(name),
         )
+
+    @property
+    def quantity(self) -> Quantity:
+        """What is asked for."""
+        return "count"
 
 
 @dataclass(frozen=True, init=False)
@@ -150,7 +170,7 @@ class Halfspaces:
             weights=_matrix(weights),
             thresholds=numbers(thresholds, "thresholds", exact),
             table=table,
-            name=_name(name),
+            name=optional_name(name),
         )
         k = len(self.weights)
         require_length(self.thresholds, k, "thresholds", "one for each row")
@@ -165,10 +185,10 @@ class Halfspaces:
         return len(self.weights[0])
 
 
-Problem: TypeAlias = Knapsack | MultiKnapsack | Table
+Problem: TypeAlias = Knapsack | MultiKnapsack | Table | Sum
 """Anything that can be counted."""
 
-Solution: TypeAlias = list[int] | list[list[int]]
+Solution: TypeAlias = list[int] | list[list[int]] | list[Exact]
 """The values of the items, or a table as a list of rows."""
 
 
@@ -179,7 +199,9 @@ def require_problem(problem: object) -> Problem:
     if isinstance(problem, Halfspaces):
         raise InputError("a function of halfspaces is learned, not counted: use learn")
     hint = "; load returns a list, so take one of its problems" * isinstance(problem, list)
-    raise InputError(f"expected a Knapsack, MultiKnapsack or Table, found {quoted(problem)}{hint}")
+    raise InputError(
+        f"expected a Knapsack, MultiKnapsack, Table or Sum, found {quoted(problem)}{hint}"
+    )
 
 
 def _matrix(weights: object) -> tuple[tuple[Exact, ...], ...]:
@@ -191,9 +213,3 @@ def _matrix(weights: object) -> tuple[tuple[Exact, ...], ...]:
     for j, row in enumerate(rows):
         require_length(row, len(rows[0]), f"weights[{j}]", "as long as the first row")
     return rows
-
-
-def _name(name: object) -> str | None:
-    if name is None or isinstance(name, str):
-        return name
-    raise InputError(f"expected text, found {quoted(name)}", place="name")

@@ -7,7 +7,8 @@ from typing import NamedTuple, TypeAlias
 from sharpknap.model.errors import InputError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.lists import elements, numbers, require_length
-from sharpknap.model.numbers import Number, brief, natural, probability, quoted
+from sharpknap.model.notation import brief, quoted
+from sharpknap.model.numbers import Number, natural, probability
 
 
 @dataclass(frozen=True, init=False)

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 from sharpknap.model.answers import Answer
 from sharpknap.model.errors import InputError, SharpknapError
-from sharpknap.model.numbers import Number, quoted
+from sharpknap.model.notation import quoted
+from sharpknap.model.numbers import Number
 from sharpknap.model.problems import Problem, require_problem
-from sharpknap.oracle.counting import DEFAULT_EPS, Method, count, request_for, require_method
+from sharpknap.oracle.counting import DEFAULT_EPS, Method, count, request_for
 from sharpknap.oracle.scheduling import in_order, require_executor
 
 if TYPE_CHECKING:
@@ -39,11 +40,12 @@ def count_many(
     """
     if not isinstance(problems, Iterable) or isinstance(problems, str | bytes):
         raise InputError(f"expected a list of problems, found {quoted(problems)}")
-    request_for(eps, eta, check, max_work, max_memory, None)  # a bad argument is raised at once
+    # A bad argument is raised at once.
+    request_for(eps, eta, check, max_work, max_memory, None, method)
     counter = partial(
         count,
         eps=eps,
-        method=require_method(method),
+        method=method,
         eta=eta,
         check=check,
         max_work=max_work,

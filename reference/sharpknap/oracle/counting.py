@@ -1,18 +1,27 @@
 """Counting and checking: the entry points that pick a method and vet what it returns."""
 
+from contextlib import suppress
+from dataclasses import replace
 from typing import Literal, TypeAlias, get_args
 
+from sharpknap.methods.forms import Forms
 from sharpknap.methods.request import Request, meter_for
 from sharpknap.methods.simplify import simplified
 from sharpknap.model.answers import Answer, LemmaReport
 from sharpknap.model.errors import InputError, LemmaViolation
+from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import Progress
-from sharpknap.model.numbers import Number, non_negative, positive, quoted
+from sharpknap.model.notation import quoted
+from sharpknap.model.numbers import Number, non_negative, positive
 from sharpknap.model.problems import Halfspaces, Problem, require_problem
+from sharpknap.model.sums import CONDITIONS, Sum
+from sharpknap.oracle.choosing import cheapest
 
-Method: TypeAlias = Literal["auto", "paper", "sweep", "exact", "grid"]
+Method: TypeAlias = Literal["auto", "paper", "sweep", "exact", "grid", "circle"]
 METHODS: tuple[Method, ...] = get_args(Method)
 DEFAULT_EPS = "1/100"
+_CHECK_SHARE = 10
+"""With `check`, `auto` gives the paper's own method this fraction of the work limit."""
 
 
 def count(
@@ -38,8 +47,7 @@ def count(
     >>> answer.lower, answer.upper
     (mpz(6), mpz(6))
     """
-    request = request_for(eps, eta, check, max_work, max_memory, progress)
-    return vetted(_by_method(require_problem(problem), require_method(method), request), request)
+    return answer_to(problem, request_for(eps, eta, check, max_work, max_memory, progress, method))
 
 
 def check(
@@ -57,12 +65,12 @@ def check(
     >>> {report.status for report in check(Knapsack([3, 5, 7, 9, 11], 17), eta="1/2")}
     {'holds'}
     """
-    request = request_for(eps, eta, True, max_work, max_memory, progress)
+    request = request_for(eps, eta, True, max_work, max_memory, progress, "paper")
     if isinstance(problem, Halfspaces):
         from sharpknap.oracle.learning import check_learner
 
         return check_learner(problem, request)
-    return list(_by_method(require_problem(problem), "paper", request).lemmas)
+    return list(_unvetted(problem, request).lemmas)
 
 
 def request_for(
@@ -72,24 +80,51 @@ def request_for(
     max_work: Number | None,
     max_memory: int | str | None,
     progress: Progress | None,
+    method: Method = "auto",
 ) -> Request:
     """Read a caller's arguments."""
+    if method not in METHODS:
+        raise InputError(f"expected {', '.join(METHODS)}, found {quoted(method)}", place="method")
+    if eta is not None and method not in ("auto", "paper", "sweep"):
+        raise InputError(f"belongs to the methods paper and sweep, not to {method}", place="eta")
     return Request(
         eps=non_negative(eps, "eps"),
         eta=None if eta is None else positive(eta, "eta"),
         check=check,
         meter=meter_for(max_work, max_memory, progress),
+        method=method,
     )
 
 
-def require_method(method: Method) -> Method:
-    """Refuse an unknown method."""
-    if method not in METHODS:
-        raise InputError(f"expected {', '.join(METHODS)}, found {quoted(method)}", place="method")
-    return method
+def answer_to(problem: Problem, request: Request) -> Answer:
+    """`count`, once its arguments are read."""
+    answer = _unvetted(problem, request)
+    if request.check and answer.trusted is None:
+        answer = replace(answer, trusted=(f"the method {answer.method}",))
+    return _vetted(answer, request)
 
 
-def vetted(answer: Answer, request: Request) -> Answer:
+def _unvetted(problem: Problem, request: Request) -> Answer:
+    problem = require_condition(require_problem(problem))
+    if request.method == "auto" and request.eta is not None:
+        request = replace(request, method="sweep" if request.certify else "paper")
+    if request.method == "auto" and request.check and not request.certify:
+        with suppress(LimitError):  # most lemmas speak of the paper's construction, so run that
+            meter = request.meter.share(request.meter.steps // _CHECK_SHARE)
+            return _unvetted(problem, replace(request, method="paper", meter=meter))
+    if request.method not in ("paper", "sweep") and not request.certify:
+        problem = simplified(problem)
+    return cheapest(lambda door: door.plans, Forms(problem), request)
+
+
+def require_condition(problem: Problem) -> Problem:
+    """Refuse a sum that asks nothing."""
+    if isinstance(problem, Sum) and not problem.condition:
+        raise InputError(f"a sum needs a condition: {', '.join(CONDITIONS)}")
+    return problem
+
+
+def _vetted(answer: Answer, request: Request) -> Answer:
     """Let an answer out only if no check failed and it is as tight as was asked."""
     for report in answer.lemmas:
         if report.status == "violated":
@@ -101,24 +136,3 @@ def vetted(answer: Answer, request: Request) -> Answer:
             witness={"lower": answer.lower, "upper": answer.upper, "eps": request.eps},
         )
     return answer
-
-
-def _by_method(problem: Problem, method: Method, request: Request) -> Answer:
-    """Each method is imported when it is used, to keep start-up light."""
-    if request.eta is not None and method in ("exact", "grid"):
-        raise InputError(f"belongs to the methods paper and sweep, not to {method}", place="eta")
-    if method in ("paper", "sweep") or request.eta is not None:
-        from sharpknap.methods import paper as by_paper
-
-        return by_paper.count(problem, request, sweep=method == "sweep")
-    if method == "exact":
-        from sharpknap.methods import exact as by_exact
-
-        return by_exact.count(problem, request)
-    if method == "grid":
-        from sharpknap.methods import grid as by_grid
-
-        return by_grid.count(simplified(problem), request)
-    from sharpknap.oracle import auto
-
-    return auto.count(problem, request)

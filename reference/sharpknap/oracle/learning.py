@@ -9,7 +9,8 @@ from sharpknap.model.answers import LemmaReport
 from sharpknap.model.errors import InputError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.meter import Meter, Progress
-from sharpknap.model.numbers import Number, brief, natural, positive, quoted
+from sharpknap.model.notation import brief, quoted
+from sharpknap.model.numbers import Number, natural, positive
 from sharpknap.model.problems import Halfspaces
 from sharpknap.model.sources import Source, require_bits
 from sharpknap.oracle import learning_cost as costs

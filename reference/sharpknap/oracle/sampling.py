@@ -1,22 +1,28 @@
 """Sampling solutions exactly: choosing how, preprocessing once, and drawing."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice, repeat
 from random import Random
 from typing import Literal, TypeAlias, get_args
 
-from sharpknap.methods import paper as by_paper
-from sharpknap.methods.plans import first_to_finish
-from sharpknap.methods.request import meter_for
-from sharpknap.model.errors import InputError, LimitError, NoSolutionError
-from sharpknap.model.limits import MAX_ITEMS
-from sharpknap.model.meter import Progress
-from sharpknap.model.numbers import Number, natural, quoted
+from sharpknap.methods import door
+from sharpknap.methods.forms import Forms
+from sharpknap.methods.plans import Plan, first_to_finish
+from sharpknap.methods.request import Request, meter_for
+from sharpknap.model.chance import Sampler
+from sharpknap.model.errors import InputError, NoSolutionError
+from sharpknap.model.gmp import mpq
+from sharpknap.model.limits import MAX_ITEMS, LimitError
+from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter, Progress
+from sharpknap.model.notation import quoted
+from sharpknap.model.numbers import Number, natural
 from sharpknap.model.problems import Problem, Solution, require_problem
-from sharpknap.oracle import samplers
+from sharpknap.oracle.choosing import AUTO
+from sharpknap.oracle.counting import answer_to, require_condition
 
 SamplingMethod: TypeAlias = Literal["auto", "paper", "sweep"]
 SAMPLING_METHODS: tuple[SamplingMethod, ...] = get_args(SamplingMethod)
+_SHARES = (STEPS_PER_SECOND // 5, 2 * STEPS_PER_SECOND, 30 * STEPS_PER_SECOND)
 
 
 def sample(
@@ -67,11 +73,31 @@ def samples(
     if method not in SAMPLING_METHODS:
         expected = ", ".join(SAMPLING_METHODS)
         raise InputError(f"expected {expected}, found {quoted(method)}", place="method")
+    forms, request = Forms(require_condition(problem)), Request(mpq(0), meter=meter, method=method)
     if method == "auto":
-        draw = first_to_finish(samplers.plans(problem), meter, "use fewer items or smaller weights")
+        draw = first_to_finish(
+            _in_turns(forms, request), meter, "use fewer items or smaller weights"
+        )
     else:
-        draw = by_paper.sampler(problem, meter, sweep=method == "sweep")
+        draw = first_to_finish(door(method).samplers(forms, request), meter, "")
     if draw is None:
         under = "" if getattr(problem, "source", None) is None else " that the source can emit"
         raise NoSolutionError(f"there is no solution{under}, so there is nothing to sample")
     return map(draw, repeat(random))
+
+
+def _in_turns(forms: Forms, request: Request) -> list[Plan[Sampler | None]]:
+    """Each way gets a small share of the work first, since any of them may be by far the best."""
+
+    def if_empty(meter: Meter) -> None:
+        """Rejection cannot tell that there is no solution, but a count can."""
+        if answer_to(forms.problem, Request(mpq(0), meter=meter, method="exact")).upper:
+            raise LimitError("counting does not sample")
+
+    def within(steps: int, run: Callable[[Meter], Sampler | None]) -> Plan[Sampler | None]:
+        return Plan("sampling", Cost(0), lambda meter: run(meter.share(steps)), metered=True)
+
+    ways = [plan for method in AUTO for plan in door(method).samplers(forms, request)]
+    turns = [within(steps, way.execute) for steps in _SHARES for way in ways]
+    turns.insert(len(ways), within(_SHARES[1], if_empty))
+    return turns + ways

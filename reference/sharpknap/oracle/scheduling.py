@@ -7,8 +7,9 @@ from collections.abc import Callable, Generator, Iterable
 from itertools import islice
 from typing import TYPE_CHECKING, TypeVar
 
-from sharpknap.model.errors import InputError, LimitError
-from sharpknap.model.numbers import quoted
+from sharpknap.model.errors import InputError
+from sharpknap.model.limits import LimitError
+from sharpknap.model.notation import quoted
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future

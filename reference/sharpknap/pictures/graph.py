@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 
 from sharpknap.methods.paper.knapsack import Rounding
 from sharpknap.model.gmp import mpq
-from sharpknap.model.numbers import scientific, text
+from sharpknap.model.notation import scientific, text
 from sharpknap.paper.a_integer import EdgeInterval, IntervalProgram
 from sharpknap.paper.rounding import interval_ends
 

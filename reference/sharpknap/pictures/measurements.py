@@ -10,8 +10,9 @@ from sharpknap.methods.paper.common import last
 from sharpknap.methods.paper.knapsack import Rounding
 from sharpknap.methods.paper.sweep import sweep
 from sharpknap.methods.sizes import distinct_sums
-from sharpknap.model.errors import InputError, LimitError
+from sharpknap.model.errors import InputError
 from sharpknap.model.gmp import mpq
+from sharpknap.model.limits import LimitError
 from sharpknap.paper.a_integer import IntervalProgram
 from sharpknap.paper.rounding import Acceptance, interval_ends
 from sharpknap.paper.s2_sources import uniform_source

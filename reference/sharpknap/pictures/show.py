@@ -7,9 +7,11 @@ from typing import Literal, TypeAlias, get_args
 
 from sharpknap.formats.files import write_atomically
 from sharpknap.methods.paper import knapsack
-from sharpknap.model.errors import InputError, LimitError
+from sharpknap.model.errors import InputError
+from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import Progress
-from sharpknap.model.numbers import Number, brief, natural, quoted
+from sharpknap.model.notation import brief, quoted
+from sharpknap.model.numbers import Number, natural
 from sharpknap.model.problems import Knapsack, Problem, require_problem
 from sharpknap.oracle.counting import request_for
 from sharpknap.pictures import dot, svg

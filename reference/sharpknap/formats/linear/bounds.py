@@ -8,7 +8,8 @@ from sharpknap.formats.linear.system import Row, System, Variable
 from sharpknap.formats.lines import error_at
 from sharpknap.model.gmp import gcd, mpq
 from sharpknap.model.normal import integer_row
-from sharpknap.model.numbers import Exact, exact, quoted
+from sharpknap.model.notation import quoted
+from sharpknap.model.numbers import Exact, exact
 
 _PROPAGATION_PASSES = 4
 

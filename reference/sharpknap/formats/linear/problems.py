@@ -7,7 +7,8 @@ from sharpknap.formats.linear.bounds import Box, boxed, implied_uppers, least_su
 from sharpknap.formats.linear.system import Row, System, require_modest_matrix
 from sharpknap.formats.linear.tables import table_margins
 from sharpknap.formats.lines import error_at
-from sharpknap.model.numbers import Exact, quoted
+from sharpknap.model.notation import quoted
+from sharpknap.model.numbers import Exact
 from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Relation, Table
 from sharpknap.model.sources import ProductSource
 

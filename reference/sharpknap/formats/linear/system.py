@@ -6,10 +6,11 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from sharpknap.formats.lines import error_at, number_at, size_at
-from sharpknap.model.errors import InputError, LimitError
-from sharpknap.model.limits import MAX_ITEMS
+from sharpknap.model.errors import InputError
+from sharpknap.model.limits import MAX_ITEMS, LimitError
 from sharpknap.model.normal import integer_row
-from sharpknap.model.numbers import Exact, quoted
+from sharpknap.model.notation import quoted
+from sharpknap.model.numbers import Exact
 from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Relation, Table
 from sharpknap.model.sources import ProductSource
 

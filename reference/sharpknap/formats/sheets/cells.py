@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError, SharpknapError
-from sharpknap.model.numbers import Exact, exact, quoted
+from sharpknap.model.notation import quoted
+from sharpknap.model.numbers import Exact, exact
 
 ROUNDED = "\N{ALMOST EQUAL TO}"
 """Marks the text of a number that a spreadsheet has rounded."""

@@ -18,9 +18,10 @@ from sharpknap.formats.sheets.headings import (
     heading,
     may_name_labels,
 )
-from sharpknap.model.errors import InputError, LimitError
-from sharpknap.model.limits import MAX_ITEMS
-from sharpknap.model.numbers import Exact, quoted
+from sharpknap.model.errors import InputError
+from sharpknap.model.limits import MAX_ITEMS, LimitError
+from sharpknap.model.notation import quoted
+from sharpknap.model.numbers import Exact
 
 MAX_CELLS = 4 * MAX_ITEMS
 """Cells in one sheet, empty ones included."""

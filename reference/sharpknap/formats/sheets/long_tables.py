@@ -14,7 +14,7 @@ from sharpknap.formats.sheets.grid import SAMPLE_ROWS, Sheet
 from sharpknap.formats.sheets.headings import heading
 from sharpknap.formats.sheets.wide_tables import Margins, counts_at
 from sharpknap.model.errors import InputError
-from sharpknap.model.numbers import brief, quoted
+from sharpknap.model.notation import brief, quoted
 
 _SURELY_COUNTS = ("freq", "frequency", "count", "counts")
 _MAYBE_COUNTS = ("n", "value", "number", "cases", "total")

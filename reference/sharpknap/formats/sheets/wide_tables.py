@@ -8,7 +8,8 @@ from sharpknap.formats.sheets import headings
 from sharpknap.formats.sheets.cells import is_empty, is_number, is_text, is_uncomputed, readings
 from sharpknap.formats.sheets.grid import Sheet
 from sharpknap.model.errors import InputError
-from sharpknap.model.numbers import brief, natural, quoted
+from sharpknap.model.notation import brief, quoted
+from sharpknap.model.numbers import natural
 
 Margins = tuple[list[int], list[int]]
 

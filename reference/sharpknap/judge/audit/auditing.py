@@ -20,7 +20,8 @@ from sharpknap.methods.request import meter_for
 from sharpknap.model.errors import InputError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.meter import Progress
-from sharpknap.model.numbers import Number, brief, natural, non_negative, positive
+from sharpknap.model.notation import brief
+from sharpknap.model.numbers import Number, natural, non_negative, positive
 from sharpknap.oracle.scheduling import require_executor
 
 if TYPE_CHECKING:

@@ -22,7 +22,7 @@ from sharpknap.judge.claims import Verdict
 from sharpknap.model.errors import InputError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.meter import Progress
-from sharpknap.model.numbers import brief, scientific
+from sharpknap.model.notation import brief, scientific
 from sharpknap.model.problems import Problem
 from sharpknap.oracle.scheduling import Interrupted, in_order
 

@@ -19,7 +19,7 @@ from sharpknap.judge.claims import Claim
 from sharpknap.judge.counter_output import LATTE_EMPTY, read_output
 from sharpknap.model.errors import InputError, SharpknapError
 from sharpknap.model.gmp import mpq
-from sharpknap.model.numbers import quoted
+from sharpknap.model.notation import quoted
 from sharpknap.model.problems import Problem
 
 MAX_OUTPUT_BYTES = 32 << 20

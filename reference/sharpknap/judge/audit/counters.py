@@ -16,7 +16,7 @@ from sharpknap.judge.counter_output import read_claim
 from sharpknap.model.answers import Answer
 from sharpknap.model.errors import SharpknapError
 from sharpknap.model.gmp import mpq
-from sharpknap.model.numbers import brief
+from sharpknap.model.notation import brief
 from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem
 
 _SOON = 1e-3

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from sharpknap.judge.audit import knapsack_families, relations, table_families
 from sharpknap.judge.audit.draws import KINDS, Draw, Kind, Sizes
 from sharpknap.model.errors import InputError
-from sharpknap.model.numbers import Number, natural, quoted, text
+from sharpknap.model.notation import quoted, text
+from sharpknap.model.numbers import Number, natural
 from sharpknap.model.problems import Problem
 
 FAULTS = {

@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 
 from sharpknap.judge.audit.families import FAULTS
 from sharpknap.judge.audit.reports import AuditReport
-from sharpknap.model.numbers import text
+from sharpknap.model.notation import text
 
 
 def junit_xml(report: AuditReport) -> str:

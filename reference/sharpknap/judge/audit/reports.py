@@ -9,7 +9,7 @@ from sharpknap.formats.json_problems import problem_to_json
 from sharpknap.judge.audit.trials import Outcome
 from sharpknap.judge.claims import Verdict
 from sharpknap.model.answers import Answer
-from sharpknap.model.numbers import brief, scientific, text
+from sharpknap.model.notation import brief, scientific, text
 from sharpknap.model.problems import Problem
 
 

@@ -15,7 +15,8 @@ from sharpknap.model.errors import InputError, SharpknapError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.lists import elements
 from sharpknap.model.meter import Meter
-from sharpknap.model.numbers import brief, natural, quoted
+from sharpknap.model.notation import brief, quoted
+from sharpknap.model.numbers import natural
 from sharpknap.model.problems import Problem, require_problem
 
 T = TypeVar("T")

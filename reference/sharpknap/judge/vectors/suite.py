@@ -11,10 +11,11 @@ from sharpknap.formats.json_problems import problem_to_json
 from sharpknap.judge.audit.draws import Kind, Sizes
 from sharpknap.judge.audit.families import FAULTS, cases_of, chosen_families
 from sharpknap.methods.exact import counters
-from sharpknap.model.errors import InputError, LemmaViolation, LimitError
+from sharpknap.model.errors import InputError, LemmaViolation
 from sharpknap.model.gmp import mpq
+from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import STEPS_PER_SECOND, Meter, Progress
-from sharpknap.model.numbers import text
+from sharpknap.model.notation import text
 from sharpknap.model.problems import Problem
 
 VERSION = 1

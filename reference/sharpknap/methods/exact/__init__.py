@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
 
+from sharpknap.methods import Door
 from sharpknap.methods.exact import cost as costs
 from sharpknap.methods.exact import walks
 from sharpknap.methods.exact.dense import count_dense
@@ -14,14 +15,16 @@ from sharpknap.methods.exact.halves import count_by_sorted_halves
 from sharpknap.methods.exact.halving import count_by_halving
 from sharpknap.methods.exact.items import Factor, denominator_of, factor_of, grouped, items_of
 from sharpknap.methods.exact.packed import count_packed
+from sharpknap.methods.exact.samplers import samplers
 from sharpknap.methods.exact.sparse import count_halves, count_sparse
+from sharpknap.methods.forms import Forms
 from sharpknap.methods.plans import Plan, first_to_finish
 from sharpknap.methods.request import Request
 from sharpknap.methods.simplify import reduced, widest_row_last
 from sharpknap.methods.sizes import count_bits, mass_bits, state_counts
 from sharpknap.model.answers import Answer, LemmaReport, enclosure
-from sharpknap.model.errors import LimitError
 from sharpknap.model.gmp import mpq, mpz
+from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import Cost, Meter
 from sharpknap.model.normal import NormalKnapsack, normal_knapsack, normal_multi
 from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Table
@@ -33,13 +36,13 @@ Value: TypeAlias = mpz | mpq
 
 def count(problem: Problem, request: Request) -> Answer:
     """The exact answer, from the cheapest counter that finishes."""
-    advice = "set --eps above 0 and use --method auto for an interval"
-    return first_to_finish(plans(problem, request.check), request.meter, advice)
+    return first_to_finish(plans(Forms(problem), request), request.meter, DOOR.advice)
 
 
-def plans(problem: Problem, check: bool = False) -> list[Plan[Answer]]:
+def plans(forms: Forms, request: Request) -> list[Plan[Answer]]:
     """The counters that apply, cheapest first. With `check`, a second one must agree."""
-    found = counters(problem)
+    problem, check = forms.problem, request.check
+    found = [] if request.certify else counters(problem)
 
     def answer(counter: Plan[Value], meter: Meter) -> Answer:
         value = counter.run(meter)
@@ -172,3 +175,6 @@ def _agreement(value: Value, others: list[Plan[Value]], meter: Meter) -> LemmaRe
         )
     witness = {"first": value, "second": second}
     return LemmaReport("exact-agreement", "violated", "two exact counters disagree", witness)
+
+
+DOOR = Door(plans, 10, "set --eps above 0 and use --method auto for an interval", samplers)

@@ -8,7 +8,13 @@ from sharpknap.model.gmp import bincoef, mpq
 from sharpknap.model.problems import Knapsack, MultiKnapsack
 from sharpknap.model.sources import LayeredSource, MarkovSource, ProductSource, Source
 
-_RELATIONS = {"<=": operator.le, ">=": operator.ge, "=": operator.eq}
+_RELATIONS = {
+    "<=": operator.le,
+    ">=": operator.ge,
+    "=": operator.eq,
+    "<": operator.lt,
+    ">": operator.gt,
+}
 
 
 def count_by_enumeration(problem: Knapsack | MultiKnapsack) -> mpq:

@@ -6,8 +6,8 @@ from math import isqrt
 
 from sharpknap.methods.plans import tightest
 from sharpknap.model.answers import Answer
-from sharpknap.model.errors import LimitError
 from sharpknap.model.gmp import mpq
+from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter
 
 _CHEAP = STEPS_PER_SECOND

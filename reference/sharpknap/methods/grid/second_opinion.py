@@ -5,8 +5,8 @@ from sharpknap.methods.grid.checks import check_enclosure
 from sharpknap.methods.request import Request
 from sharpknap.model.answers import Answer, LemmaReport
 from sharpknap.model.checks import outcome, skipped
-from sharpknap.model.errors import LimitError
 from sharpknap.model.gmp import mpq
+from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import STEPS_PER_SECOND, Meter
 from sharpknap.model.problems import Problem
 

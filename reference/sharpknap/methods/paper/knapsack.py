@@ -11,8 +11,8 @@ from sharpknap.methods.paper.sweep import sweep as sweep_layers
 from sharpknap.methods.request import Request
 from sharpknap.model.answers import Answer, LemmaReport
 from sharpknap.model.chance import Sampler, below
-from sharpknap.model.errors import LimitError
 from sharpknap.model.gmp import bincoef, mpq, mpz
+from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter
 from sharpknap.model.normal import NormalKnapsack, normal_knapsack
 from sharpknap.model.problems import Knapsack

@@ -15,8 +15,8 @@ from sharpknap.methods.paper.knapsack import rounded_under
 from sharpknap.methods.request import Request
 from sharpknap.model.answers import Answer, LemmaReport
 from sharpknap.model.chance import Sampler
-from sharpknap.model.errors import LimitError
 from sharpknap.model.gmp import mpq
+from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import Meter
 from sharpknap.model.normal import NormalMulti, normal_multi
 from sharpknap.model.problems import MultiKnapsack

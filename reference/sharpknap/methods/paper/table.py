@@ -7,8 +7,8 @@ from sharpknap.methods.paper.common import ADVICE, empty_answer, paper_answer
 from sharpknap.methods.request import Request
 from sharpknap.model.answers import Answer, LemmaReport
 from sharpknap.model.chance import Sampler
-from sharpknap.model.errors import LimitError
 from sharpknap.model.gmp import mpq
+from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import Cost, Meter
 from sharpknap.model.problems import Table
 from sharpknap.model.table_shape import TableShape

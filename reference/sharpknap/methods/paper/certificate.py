@@ -1,0 +1,70 @@
+"""The step functions behind an answer of `paper` or `sweep`, as a certificate."""
+
+import json
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate
+from operator import mul
+
+from sharpknap.formats.certificates import certificate_text
+from sharpknap.formats.decoding import MAX_FILE_BYTES
+from sharpknap.methods.paper import knapsack
+from sharpknap.methods.request import Request
+from sharpknap.model.answers import Answer
+from sharpknap.model.gmp import mpz
+from sharpknap.model.limits import LimitError
+from sharpknap.model.meter import Cost, Meter
+from sharpknap.model.notation import text
+from sharpknap.model.problems import Knapsack, Problem
+
+
+def covers(problem: Problem) -> bool:
+    """Whether it is one inequality on bits or bounded integers."""
+    return (
+        isinstance(problem, Knapsack)
+        and problem.relation != "="
+        and (problem.source, problem.cardinality) == (None, None)
+    )
+
+
+def count(problem: Knapsack, request: Request, sweep: bool) -> Answer:
+    """The answer, with its certificate."""
+    rounding = knapsack.build(problem, request, sweep)
+    answer = knapsack.answer_from(problem, rounding, request, sweep)
+    return replace(answer, certificate=_evidence(problem, answer, rounding, request.meter))
+
+
+def _evidence(problem: Knapsack, answer: Answer, rounding: knapsack.Rounding, meter: Meter) -> str:
+    """The upper layers are M^0's suffix counts; Lemma 3.4 or A.3 turns them into the lower."""
+    program, bounds, n = rounding.program, rounding.normal.bounds, problem.n
+    reach = list(accumulate(map(mul, rounding.normal.weights, bounds), initial=0))
+    kept = [bisect_right(program.states(i), reach[i]) for i in range(n + 1)]
+    _admit(sum(kept), len(text(answer.upper)), len(text(program.exact.capacity)), meter)
+    layers: dict[str, list[str]] = {"lower": [], "upper": []}
+    suffixes = mpz(1)
+    for i in meter.track(range(n, 0, -1), "writing layers", n):
+        states, growth = program.states(i)[: kept[i]], (1 + rounding.eta) ** (n - i)
+        counts = [(p * suffixes).numerator for p in program.layers[i].probabilities[0][: kept[i]]]
+        layers["upper"].append(_layer(states, counts))
+        layers["lower"].append(_layer(states, [-(-count // growth) for count in counts]))
+        suffixes *= bounds[i - 1] + 1
+    evidence = {}
+    for side, bound in (("lower", answer.lower), ("upper", answer.upper)):
+        listed = ",\n  ".join([_layer([0], [bound.numerator]), *reversed(layers[side])])
+        evidence[f"{side}_layers"] = f"[\n  {listed}]"
+    return certificate_text("sharpknap-certificate", problem, answer, evidence)
+
+
+def _layer(states: Sequence[int], values: Sequence[mpz]) -> str:
+    return json.dumps({"states": list(map(text, states)), "values": list(map(text, values))})
+
+
+def _admit(steps: int, count_digits: int, state_digits: int, meter: Meter) -> None:
+    size, advice = 2 * steps * (count_digits + state_digits + 8), "use a larger --eps"
+    if size > MAX_FILE_BYTES:
+        raise LimitError(
+            f"the certificate would take about {size >> 20:,} MiB, and files are read up to "
+            f"{MAX_FILE_BYTES >> 20} MiB; {advice}"
+        )
+    meter.spend(Cost(5 * steps, 4 * size), "the certificate", advice)
