@@ -2,7 +2,10 @@
 
 import pytest
 
+from sharpknap.cli.inputs import Inputs
+from sharpknap.formats.options import ReadOptions
 from sharpknap.formats.reading import load, loads
+from sharpknap.model.errors import InputError
 from sharpknap.model.problems import Knapsack
 from tests.formats.samples import FIVE, FOLDER, THREE, nameless, sample_text
 from tests.support.command_line import run
@@ -37,6 +40,10 @@ def test_a_failure_leaves_the_old_file(tmp_path):
         ("--weights [-1/2,0.1] --quota -1", Knapsack(["-1/2", "1/10"], -1, relation=">=")),
         ("--weights= --capacity 0", Knapsack([], 0)),
         ("--weights 2 --capacity 4 --bounds 3", Knapsack([2], 4, bounds=[3])),
+        ("--weights 2,3 --capacity 4 --bounds 5", Knapsack([2, 3], 4, bounds=[5, 5])),
+        ("--weights 2,3 --capacity 7 --bounds unbounded", Knapsack([2, 3], 7, bounds=[3, 2])),
+        ("--weights 2,3 --capacity 7 --bounds 1,unbounded", Knapsack([2, 3], 7, bounds=[1, 2])),
+        ("--weights 2 --capacity 4 --relation <", Knapsack([2], 4, relation="<")),
         (
             "--weights 2 --capacity 4 --relation = --cardinality 1",
             Knapsack([2], 4, relation="=", cardinality=1),
@@ -45,6 +52,16 @@ def test_a_failure_leaves_the_old_file(tmp_path):
 )
 def test_weights_stand_in_for_a_file(arguments, problem):
     assert loads(run("convert", *arguments.split()).stdout) == [problem]
+
+
+def test_a_question_with_limits_of_its_own_needs_no_capacity(tmp_path):
+    contents = {"a.csv": "weight\n3\n5\n", "b": "3\n5", "c": '{"kind":"knapsack","weights":[3,5]}'}
+    for name, content in contents.items():
+        (tmp_path / name).write_text(content)
+    files = tuple(str(tmp_path / name) for name in contents)
+    for inputs in (Inputs(files, ReadOptions()), Inputs((), ReadOptions(), "3,5")):
+        assert {e.content for e in inputs.without_limit().entries()} == {Knapsack([3, 5], 0)}
+    assert all(isinstance(e.content, InputError) for e in Inputs(files, ReadOptions()).entries())
 
 
 def test_sheet_options_reach_the_reader():
@@ -62,7 +79,7 @@ def test_sheet_options_reach_the_reader():
         ("--weights 1 --quota 1 --relation =", "--quota already means"),
         ("--weights 1 --capacity 1 --instance 1", "--instance is for files"),
         ("--weights 1 --capacity 1 kplib.kp", "not both"),
-        ("kplib.kp --bounds 1", "--bounds goes with --weights"),
+        ("kplib.kp --bounds 1", "--bounds is for the format items"),
         ("- -", "only once"),
         ("absent", "absent: cannot read"),
         ("orlib.txt --to lp", "pick one with --instance"),

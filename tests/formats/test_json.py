@@ -8,6 +8,7 @@ from sharpknap.model.gmp import mpq
 from sharpknap.model.limits import LimitError
 from sharpknap.model.problems import Halfspaces, Knapsack, MultiKnapsack, Table
 from sharpknap.model.sources import LayeredSource, MarkovSource, ProductSource, SymmetricSource
+from sharpknap.model.sums import Item, Sum
 from tests.formats.samples import entries_of, one, refusal
 
 GOOD = '{"kind": "table", "rows": [1], "columns": [1]}'
@@ -33,6 +34,9 @@ def test_numbers_are_exact():
         Knapsack([1, 1], 0, source=LayeredSource([[("1/3", 0, 1)], [(1, 0, 0), (0, 0, 0)]])),
         MultiKnapsack([[1], [2]], [3, 4], source=ProductSource(["1/3"])),
         Table([2, 1], [3]),
+        Knapsack([2, 3], 7, relation="<", bounds=[4, "unbounded"]),
+        Sum([[1, "1/2"], Item([0, 2**60], ["1/3", 2], copies=0)], above=0, at_most="7/2"),
+        Sum([]),
         Halfspaces([[1, 2], [3, 4]], [1, 2], "0110"),
     ],
     ids=lambda problem: type(problem).__name__,
@@ -65,6 +69,9 @@ def test_a_problem_survives_even_a_reader_of_doubles(problem):
         ('{"kind": ["table"]}', "unknown kind"),
         ('{"kind": "table",\n "rows": [1', "line 2, column 12: not valid JSON: it ends too early"),
         (f"[\n{GOOD},\n{GOOD}\n", "it ends too early"),
+        ('{"kind": "sum", "items": [[1], {"value": [1]}]}', "items[1]: unknown key 'value'"),
+        ('{"kind": "sum", "items": [{"values": [1], "copies": -1}]}', "items[0]: copies: must"),
+        ('{"kind": "sum", "items": [3]}', "items[0]: values: expected a list"),
         ("[]", "holds no problem"),
         ('{"kind": "halfspaces", "weights": [[1]], "thresholds": [0], "table": "01"}', "learn"),
     ],
@@ -99,6 +106,11 @@ def test_a_broken_line_spares_the_others_wherever_it_is(tmp_path, broken):
 def test_indented_objects_may_follow_one_another(tmp_path):
     indented = json.dumps(json.loads(GOOD), indent=2) + "\n"
     assert [e.content for e in entries_of(tmp_path, indented * 2)] == [Table([1], [1])] * 2
+
+
+def test_an_unbounded_item_is_written_as_it_was_stated():
+    problem = one(knapsack('"weights": [1, 2], "bounds": "unbounded"'))
+    assert problem_to_json(problem)["bounds"] == ["unbounded", "unbounded"]
 
 
 def test_nesting_has_a_stated_limit():

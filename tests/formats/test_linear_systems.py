@@ -53,7 +53,9 @@ def random_system(random):
             a = [random.randint(-3, 4) for _ in range(n)]
         scale, point = random.choice([1, 1, 2, -1]), [random.choice(r) for r in ranges]
         row = [scale * c for c in a]
-        rows.append((row, random.choice(list(RELATIONS)), dot(row, point) + random.randint(-1, 2)))
+        rows.append(
+            (row, random.choice(["<=", ">=", "="]), dot(row, point) + random.randint(-1, 2))
+        )
     return rows, ranges
 
 

@@ -141,7 +141,7 @@ def test_a_bad_option_is_named(options):
 
 
 def test_load_is_typed_with_every_option():
-    assert LoadOptions.__annotations__ == ReadOptions.__annotations__
+    assert LoadOptions.__annotations__ | {"needs_limit": bool} == ReadOptions.__annotations__
 
 
 def test_the_size_limit_holds_before_and_after_decompression(tmp_path, monkeypatch):

@@ -14,6 +14,7 @@ from sharpknap.formats.writing import WRITERS, dumps
 from sharpknap.model.errors import InputError
 from sharpknap.model.problems import Halfspaces, Knapsack, MultiKnapsack, Table
 from sharpknap.model.sources import MarkovSource, ProductSource
+from sharpknap.model.sums import Sum
 from tests.formats.samples import FIVE, TWO_ROWS, one
 from tests.support.brute_force import truth
 
@@ -54,7 +55,7 @@ def problems(draw):
         "cardinality": {"cardinality": draw(small)},
         "source": {"source": ProductSource(some(st.sampled_from([0, 1, "1/8", "0.35"])))},
     }[kind]
-    relation = draw(st.sampled_from(["<=", ">=", "="]))
+    relation = draw(st.sampled_from(["<=", ">=", "=", "<", ">"]))
     return Knapsack(some(numbers), draw(numbers), relation=relation, **variant)
 
 
@@ -100,6 +101,7 @@ def test_a_name_stays_text(target, name):
         (Knapsack([1], 1, source=ProductSource(["1/2"])), "lp", "json or opb"),
         (Knapsack([1], 1, source=ProductSource(["1/3"])), "opb", "json"),
         (Knapsack([1], 1, source=MarkovSource(0, 0, 0)), "opb", "json"),
+        *((Sum([[0, 1]], at_most=1), target, "json") for target in list(WRITERS)[1:]),
         (Halfspaces([[1]], [0], "01"), "lp", "json"),
     ],
 )

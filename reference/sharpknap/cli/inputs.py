@@ -3,22 +3,20 @@
 import functools
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import click
 
 from sharpknap.formats.found import plural
-from sharpknap.formats.options import CHOICES, FORMATS, ReadOptions
-from sharpknap.formats.reading import Entry, file_label, read_entries
+from sharpknap.formats.options import CHOICES, FORMATS, OF_A_KNAPSACK, ReadOptions
+from sharpknap.formats.reading import Entry, LoadOptions, file_label, read_entries
 from sharpknap.model.errors import InputError, SharpknapError
 from sharpknap.model.lists import numbers
-from sharpknap.model.numbers import exact, natural
+from sharpknap.model.numbers import exact
 from sharpknap.model.problems import Knapsack
 
 R = TypeVar("R")
-
-_WITH_WEIGHTS_ONLY = ("bounds", "relation", "cardinality")
 
 
 @dataclass(frozen=True)
@@ -27,12 +25,16 @@ class Inputs:
 
     files: tuple[str, ...]
     options: ReadOptions
-    typed: Knapsack | None = None
+    weights: str | None = None
+
+    def without_limit(self) -> "Inputs":
+        """For a question that brings its own limits: a missing capacity is then read as 0."""
+        return replace(self, options=replace(self.options, needs_limit=False))
 
     def entries(self) -> list[Entry]:
         """Every problem, in order. A file that cannot be read is one entry holding its error."""
-        if self.typed is not None:
-            return [Entry(self.typed, "command line", 1, "weights")]
+        if self.weights is not None:
+            return [Entry(_typed(self.weights, self.options), "command line", 1, "weights")]
         entries = []
         for file in self.files:
             try:
@@ -66,13 +68,13 @@ _PARAMETERS: tuple[Callable[[Any], Any], ...] = (
     click.option("--weights", metavar="A,B,...", help="A knapsack's weights, in place of a file."),
     click.option("--capacity", metavar="C", help="The most that the weights may sum to."),
     click.option("--quota", metavar="Q", help="The least that the votes must sum to."),
-    click.option("--bounds", metavar="U,V,...", help="With --weights: count integers up to these."),
+    _choice("relation", "How the sum compares to the capacity."),
     click.option(
-        "--relation",
-        type=click.Choice(["<=", ">=", "="]),
-        help="With --weights: how the sum compares to the capacity.",
+        "--bounds",
+        metavar="U,V,...",
+        help="Count integers up to these. One bound serves all, and 'unbounded' is a bound.",
     ),
-    click.option("--cardinality", metavar="R", help="With --weights: take exactly R items."),
+    click.option("--cardinality", metavar="R", help="Take exactly R items."),
     click.option("--instance", metavar="K", help="One problem of a file, by number or name."),
     click.option(
         "--format",
@@ -81,6 +83,7 @@ _PARAMETERS: tuple[Callable[[Any], Any], ...] = (
         help=f"Read as this format, whatever the content suggests: {', '.join(FORMATS)}.",
     ),
     click.option("--column", metavar="NAME", help="The column of weights, votes or counts."),
+    click.option("--probabilities", metavar="NAME", help="The column of the items' probabilities."),
     click.option("--factors", metavar="A,B", help="The two columns that a long table crosses."),
     click.option("--header/--no-header", default=None, help="Whether the first row is labels."),
     click.option("--labels/--no-labels", default=None, help="Whether the first column is labels."),
@@ -107,46 +110,30 @@ def problem_inputs(command: Callable[..., R]) -> Callable[..., R]:
 def _take_inputs(keywords: dict[str, Any]) -> Inputs:
     """Remove our parameters from a command's keywords, and check that they go together."""
     files, weights = keywords.pop("files"), keywords.pop("weights")
-    variants = {name: keywords.pop(name) for name in _WITH_WEIGHTS_ONLY}
-    reading = {field.name: keywords.pop(field.name) for field in fields(ReadOptions)}
+    reading = {option: keywords.pop(option) for option in LoadOptions.__annotations__}
     if reading["factors"] is not None:
         reading["factors"] = tuple(reading["factors"].split(","))
-    options = ReadOptions(**reading)
-    if weights is not None:
-        if files:
-            raise click.UsageError("give FILE or --weights, not both")
-        return Inputs((), options, _typed_knapsack(weights, options, variants))
-    if not files:
+    if reading["bounds"] is not None:
+        bounds = [bound.strip() for bound in _listed(reading["bounds"])]
+        reading["bounds"] = bounds[0] if len(bounds) == 1 else bounds
+    if weights is not None and files:
+        raise click.UsageError("give FILE or --weights, not both")
+    if weights is None and not files:
         command = click.get_current_context().command_path
         raise click.UsageError(
             f"give a FILE, - for standard input, or weights, as in:\n"
             f"  {command} --weights 3,5,7 --capacity 10"
         )
-    for name, value in variants.items():
-        if value is not None:
-            raise click.UsageError(f"--{name} goes with --weights; a file states its own problem")
     if files.count("-") > 1:
         raise click.UsageError("standard input can be read only once")
-    return Inputs(files, options)
+    return Inputs(files, ReadOptions(**reading), weights)
 
 
-def _typed_knapsack(weights: str, options: ReadOptions, variants: dict[str, Any]) -> Knapsack:
+def _typed(weights: str, options: ReadOptions) -> Knapsack:
     for name in options.given():
-        if name not in ("capacity", "quota"):
+        if name not in OF_A_KNAPSACK:
             raise click.UsageError(f"--{name} is for files, and does not go with --weights")
-    bounds, relation, cardinality = (variants[name] for name in _WITH_WEIGHTS_ONLY)
-    limit = options.capacity if options.quota is None else options.quota
-    if limit is None:
-        raise click.UsageError("--weights needs --capacity or --quota")
-    if options.quota is not None and relation is not None:
-        raise click.UsageError("--quota already means >=; use --capacity with --relation")
-    return Knapsack(
-        numbers(_listed(weights), "--weights", exact),
-        limit,
-        bounds=None if bounds is None else numbers(_listed(bounds), "--bounds", natural),
-        relation=">=" if options.quota is not None else relation or "<=",
-        cardinality=None if cardinality is None else natural(cardinality, "--cardinality"),
-    )
+    return options.knapsack(numbers(_listed(weights), "--weights", exact))
 
 
 def _listed(written: str) -> list[str]:

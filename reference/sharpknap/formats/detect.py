@@ -64,13 +64,17 @@ def detect(text: str, options: ReadOptions, file_name: str = "") -> str:
     bare = lines and all(re.fullmatch(_NUMERIC, word) for word in lines[0].words)
     if bare and _may_begin_with_title(text, lines[0], options):
         return _by_shape(text, lines, options, re.search(_SHEET_NAME, file_name) is not None)
-    if re.search("[,;\t|]", text) or options.given().keys() - {"instance"}:
+    if re.search("[,;\t|]", text) or options.list_format() or _is_told_of_a_sheet(options):
         return options.list_format() or "table"
     raise InputError(
         "not in a known format, or cut short; give --capacity for a list of weights, or --format "
         f"with one of {', '.join(FORMATS)}",
         place="line 1",
     )
+
+
+def _is_told_of_a_sheet(options: ReadOptions) -> bool:
+    return not options.given().keys() <= {"instance", "doubles"}
 
 
 def _by_shape(text: str, lines: list[Line], options: ReadOptions, named_as_sheet: bool) -> str:
@@ -140,5 +144,5 @@ def _may_begin_with_title(text: str, first: Line, options: ReadOptions) -> bool:
     last = text.split("\n", above[-1].number)[-2]
     missing = len(first.words) - len(above[-1].words)
     like_header = missing == 0 or (missing == 1 and len(first.words) > 2)
-    plain = options.given().keys() <= {"instance"} and not re.search("[,;\t|]", last)
+    plain = not _is_told_of_a_sheet(options) and not re.search("[,;\t|]", last)
     return plain and not like_header

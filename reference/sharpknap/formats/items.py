@@ -11,7 +11,6 @@ from sharpknap.formats.sheets.headings import heading
 from sharpknap.model.errors import InputError
 from sharpknap.model.notation import brief, quoted
 from sharpknap.model.numbers import Exact
-from sharpknap.model.problems import Knapsack
 
 _OWN_HEADINGS = headings.WEIGHT_HEADINGS | headings.VOTE_HEADINGS
 _OTHER_HEADINGS = headings.PROFIT_HEADINGS | headings.INDEX_HEADINGS - {""}
@@ -26,9 +25,7 @@ def read(document: str, options: ReadOptions) -> list[Found]:
 
 def read_sheet(sheet: Sheet, options: ReadOptions) -> Found:
     """Weights of at most `options.capacity`, or votes of at least `options.quota`."""
-    limit = options.capacity if options.quota is None else options.quota
-    if limit is None:
-        raise InputError("a list of weights needs --capacity C, and a list of votes --quota Q")
+    options.limit()
     if not sheet.rows:
         raise InputError("holds no items")
     has_header = _has_header(sheet, options)
@@ -48,9 +45,7 @@ def read_sheet(sheet: Sheet, options: ReadOptions) -> Found:
     if not weights:
         raise InputError("no items follow the header", place=sheet.place(0))
     weights = _without_total(sheet, weights, labels, lines, options)
-    problem = Knapsack(
-        weights, limit, relation="<=" if options.quota is None else ">=", name=sheet.name
-    )
+    problem = options.knapsack(weights, name=sheet.name)
     return Found(problem, tuple(sheet.notes))
 
 

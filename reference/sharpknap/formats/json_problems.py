@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from sharpknap.formats.found import Found, attempt
 from sharpknap.formats.json_values import lenient_json, parse_json, require_sound
 from sharpknap.formats.options import ReadOptions
+from sharpknap.model.bounds import UNBOUNDED, Unbounded
 from sharpknap.model.errors import InputError, SharpknapError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.lists import elements
@@ -24,6 +25,7 @@ from sharpknap.model.sources import (
     SourceState,
     SymmetricSource,
 )
+from sharpknap.model.sums import CONDITIONS, Item, Sum
 
 __all__ = ["VERSION", "parse_json", "problem_from_json", "problem_to_json", "read", "write"]
 
@@ -49,6 +51,7 @@ _KINDS = {
     ),
     "multi": _Shape(MultiKnapsack, ("weights", "capacities"), ("source", *_ANY_KIND)),
     "table": _Shape(Table, ("rows", "columns"), _ANY_KIND),
+    "sum": _Shape(Sum, ("items",), (*CONDITIONS, *_ANY_KIND)),
     "halfspaces": _Shape(Halfspaces, ("weights", "thresholds", "table"), _ANY_KIND),
 }
 _SOURCES = {
@@ -58,6 +61,7 @@ _SOURCES = {
     "layers": _Shape(LayeredSource, ("layers",)),
 }
 _STATE = _Shape(SourceState, SourceState._fields)
+_ITEM = _Shape(Item, ("values",), ("masses", "copies"))
 
 
 def problem_from_json(value: object) -> Problem | Halfspaces:
@@ -76,6 +80,8 @@ def problem_from_json(value: object) -> Problem | Halfspaces:
     shape = _tagged_shape(given, "kind", _KINDS, "")
     if "source" in given:
         given["source"] = _source(given["source"])
+    if "items" in given:
+        given["items"] = [_item(*item) for item in enumerate(elements(given["items"], "items"))]
     problem: Problem | Halfspaces = shape.build(**given)
     return problem
 
@@ -100,10 +106,10 @@ def read(document: str, options: ReadOptions) -> list[Found]:
         pieces = list(_pieces(document))
         if len(pieces) < 2:
             raise
-        return [attempt(partial(_piece, piece, line)) for line, piece in pieces]
+        return [attempt(partial(_piece, piece, line, options)) for line, piece in pieces]
     if isinstance(value, list):
-        return [_found(item, f"problem {k}") for k, item in enumerate(value, 1)]
-    return [_found(value, "")]
+        return [_found(item, f"problem {k}", options) for k, item in enumerate(value, 1)]
+    return [_found(value, "", options)]
 
 
 def write(problem: Problem | Halfspaces) -> str:
@@ -127,11 +133,13 @@ def _pieces(document: str) -> Iterator[tuple[int, str]]:
         line += piece.count("\n") + 1
 
 
-def _piece(piece: str, line: int) -> Found:
-    return _found(lenient_json(piece, first_line=line), f"line {line}")
+def _piece(piece: str, line: int, options: ReadOptions) -> Found:
+    return _found(lenient_json(piece, first_line=line), f"line {line}", options)
 
 
-def _found(value: object, place: str) -> Found:
+def _found(value: object, place: str, options: ReadOptions) -> Found:
+    if not options.needs_limit and isinstance(value, dict) and value.get("kind") == "knapsack":
+        value.setdefault("capacity", 0)
     name = value.get("name") if isinstance(value, dict) else None
     return attempt(
         lambda: Found(problem_from_json(require_sound(value))),
@@ -196,6 +204,16 @@ def _state(value: object, place: str) -> tuple[object, ...]:
     return tuple(given[key] for key in _STATE.required)
 
 
+def _item(index: int, value: object) -> object:
+    if not isinstance(value, dict):
+        return value  # just the values, which `Sum` reads
+    try:
+        _require_keys(value, _ITEM, "")
+        return Item(**value)
+    except SharpknapError as error:
+        raise error.within(f"items[{index}]") from None
+
+
 def _tagged_json(
     thing: Problem | Halfspaces | Source, tag: str, shapes: Mapping[str, _Shape]
 ) -> dict[str, object]:
@@ -205,11 +223,17 @@ def _tagged_json(
 
 
 def _plain(value: object) -> object:
+    if isinstance(value, Unbounded):
+        return UNBOUNDED
     if isinstance(value, int | mpq):
         small = value.denominator == 1 and abs(int(value)) < _EXACT_IN_A_DOUBLE
         return int(value) if small else text(value)
     if isinstance(value, SourceState):
         return {key: _plain(item) for key, item in value._asdict().items()}
+    if isinstance(value, Item):
+        copies = None if value.copies == 1 else value.copies
+        stated = {"values": value.values, "masses": value.masses, "copies": copies}
+        return {key: _plain(item) for key, item in stated.items() if item is not None}
     if isinstance(value, tuple):
         return [_plain(item) for item in value]
     return _tagged_json(value, "type", _SOURCES) if isinstance(value, Source) else value

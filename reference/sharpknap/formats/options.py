@@ -1,11 +1,14 @@
 """What a caller may say about a file, beyond its content."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, get_args
 
 from sharpknap.model.errors import InputError
 from sharpknap.model.notation import quoted
-from sharpknap.model.numbers import Number, exact
+from sharpknap.model.numbers import Exact, Number, exact, natural
+from sharpknap.model.problems import Knapsack, Relation
+from sharpknap.model.sources import ProductSource
 
 FORMATS = (
     "json",
@@ -25,16 +28,23 @@ FORMATS = (
 
 CHOICES = {
     "format": FORMATS,
+    "relation": get_args(Relation),
     "decimal": ("point", "comma"),
     "empty": ("zero",),
     "totals": ("drop", "keep"),
     "integers": ("binary", "unbounded"),
 }
 
+OF_A_KNAPSACK = ("capacity", "quota", "relation", "bounds", "cardinality")
+"""The options that make a knapsack of bare weights."""
+
+NEEDS_LIMIT = "a list of weights needs --capacity C, and a list of votes --quota Q"
+
+_OF_ANY_LIST = ("bounds", "cardinality", "probabilities")
 _OF_ANY_SHEET = ("column", "header", "decimal", "empty", "totals")
 _TAKEN_BY = {
-    "items": ("capacity", *_OF_ANY_SHEET),
-    "votes": ("quota", *_OF_ANY_SHEET),
+    "items": ("capacity", "relation", *_OF_ANY_LIST, *_OF_ANY_SHEET),
+    "votes": ("quota", *_OF_ANY_LIST, *_OF_ANY_SHEET),
     "table": ("factors", "labels", *_OF_ANY_SHEET),
     "mps": ("integers",),
 }
@@ -42,13 +52,20 @@ _TAKEN_BY = {
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
-    """The options of `load`, which are those of the command line. None leaves it to the file."""
+    """The options of `load`, which are those of the command line. None leaves it to the file.
+
+    Unless it `needs_limit`, a knapsack that is stated without a capacity gets the capacity 0.
+    """
 
     format: str | None = None
     instance: int | str | None = None
     capacity: Number | None = None
     quota: Number | None = None
+    relation: Relation | None = None
+    bounds: Sequence[Number] | Number | None = None
+    cardinality: Number | None = None
     column: int | str | None = None
+    probabilities: int | str | None = None
     factors: tuple[int | str, int | str] | None = None
     header: bool | None = None
     labels: bool | None = None
@@ -56,11 +73,14 @@ class ReadOptions:
     decimal: Literal["point", "comma"] | None = None
     empty: Literal["zero"] | None = None
     integers: Literal["binary", "unbounded"] | None = None
+    needs_limit: bool = True
 
     def __post_init__(self) -> None:
         for option, value in self.given().items():
             if option in ("capacity", "quota"):
                 exact(value, f"--{option}")
+            elif option == "cardinality":
+                natural(value, "--cardinality")
             elif option in CHOICES and value not in CHOICES[option]:
                 raise InputError(
                     f"expected one of {', '.join(CHOICES[option])}, found {quoted(value)}",
@@ -70,19 +90,45 @@ class ReadOptions:
                 raise InputError(f"expected True or False, found {quoted(value)}", place=option)
         if self.capacity is not None and self.quota is not None:
             raise InputError("give --capacity (at most) or --quota (at least), not both")
+        if self.quota is not None and self.relation is not None:
+            raise InputError("--quota already means >=; use --capacity with --relation")
         pair = isinstance(self.factors, tuple | list) and len(self.factors) == 2
         if self.factors is not None and not pair:
             raise InputError("expected two columns, such as Hair,Eye", place="--factors")
 
     def given(self) -> dict[str, object]:
         """The options that are set."""
-        return {option: value for option, value in vars(self).items() if value is not None}
+        stated = vars(self) | {"needs_limit": None}
+        return {option: value for option, value in stated.items() if value is not None}
 
     def list_format(self) -> str | None:
-        """The format that a capacity or a quota calls for, if one is given."""
+        """The format that the options call for, if they are those of a list."""
         if self.quota is not None:
             return "votes"
-        return None if self.capacity is None else "items"
+        of_items = self.given().keys() & {*OF_A_KNAPSACK, *_OF_ANY_LIST}
+        return "items" if of_items or not self.needs_limit else None
+
+    def limit(self) -> Number:
+        """The capacity or the quota."""
+        limit = self.capacity if self.quota is None else self.quota
+        if limit is None and self.needs_limit:
+            raise InputError(NEEDS_LIMIT)
+        return 0 if limit is None else limit
+
+    def knapsack(
+        self, weights: Sequence[Exact], source: ProductSource | None = None, name: str | None = None
+    ) -> Knapsack:
+        """What the options ask of these weights."""
+        of_votes = self.quota is not None or self.format == "votes"
+        return Knapsack(
+            weights,
+            self.limit(),
+            bounds=self.bounds,
+            relation=">=" if of_votes else self.relation or "<=",
+            cardinality=self.cardinality,
+            source=source,
+            name=name,
+        )
 
     def require_taken_by(self, format_name: str) -> None:
         """Refuse an option that this format would ignore."""

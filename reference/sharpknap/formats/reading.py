@@ -15,7 +15,7 @@ from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError, SharpknapError
 from sharpknap.model.notation import quoted
 from sharpknap.model.numbers import Number
-from sharpknap.model.problems import Problem, require_problem
+from sharpknap.model.problems import Problem, Relation, require_problem
 
 _MODULES = {"json": "json_problems", "votes": "items", "table": "tables"}
 _ZIP_SIGNATURE = b"PK\x03\x04"
@@ -43,7 +43,11 @@ class LoadOptions(TypedDict, total=False):
     instance: int | str | None
     capacity: Number | None
     quota: Number | None
+    relation: Relation | None
+    bounds: Sequence[Number] | Number | None
+    cardinality: Number | None
     column: int | str | None
+    probabilities: int | str | None
     factors: tuple[int | str, int | str] | None
     header: bool | None
     labels: bool | None

@@ -7,12 +7,14 @@ from dataclasses import dataclass, field
 
 from sharpknap.formats.lines import error_at, number_at, size_at
 from sharpknap.model.errors import InputError
+from sharpknap.model.gmp import lcm, mpq
 from sharpknap.model.limits import MAX_ITEMS, LimitError
 from sharpknap.model.normal import integer_row
 from sharpknap.model.notation import quoted
-from sharpknap.model.numbers import Exact
+from sharpknap.model.numbers import Exact, exact
 from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Relation, Table
 from sharpknap.model.sources import ProductSource
+from sharpknap.model.sums import Sum
 
 MAX_COEFFICIENTS = 4 * MAX_ITEMS
 """Constraints times variables, since a problem holds its zeros too."""
@@ -52,7 +54,10 @@ class Row:
     def comparing(
         cls, terms: dict[int, Exact], relation: Relation, limit: Exact, line: int = 0
     ) -> "Row":
-        """The row `terms relation limit`."""
+        """The row `terms relation limit`. A strict relation needs variables that are integers."""
+        if relation in ("<", ">"):
+            step = exact(mpq(1, lcm(limit.denominator, *{a.denominator for a in terms.values()})))
+            relation, limit = ("<=", limit - step) if relation == "<" else (">=", limit + step)
         return cls(
             terms, None if relation == "<=" else limit, None if relation == ">=" else limit, line
         )
@@ -121,6 +126,8 @@ def system_of(problem: Problem, format_name: str, *, weighted: bool = False) -> 
 
     Only a `weighted` format keeps a source, and then only a product.
     """
+    if isinstance(problem, Sum):
+        raise InputError(f"{format_name} cannot state a sum of items")
     source = None if isinstance(problem, Table) else problem.source
     if not (source is None or (weighted and isinstance(source, ProductSource))):
         raise InputError(f"{format_name} cannot state this source")
