@@ -21,11 +21,14 @@ def box_count(total: int, box: Box) -> int:
     slack = total - sum([low for low, _ in box])
     if slack < 0 or not box:
         return int(slack == 0)
-    terms = [(1, slack)]
+    # Sets of broken bounds that leave the same slack share a term, so there are few terms.
+    terms = {slack: 1}
     for low, high in box:
         size = max(high - low + 1, 0)
-        terms += [(-sign, left - size) for sign, left in terms if left >= size]
-    return sum([sign * comb(left + len(box) - 1, left) for sign, left in terms])
+        for left, times in list(terms.items()):
+            if left >= size:
+                terms[left - size] = terms.get(left - size, 0) - times
+    return sum([times * comb(left + len(box) - 1, left) for left, times in terms.items()])
 
 
 def box_unrank(total: int, box: Box, rank: int) -> list[int]:
