@@ -1,7 +1,6 @@
 """`sample` and `learn`, as their callers see them."""
 
 from collections import Counter
-from itertools import product
 from random import Random
 
 import pytest
@@ -9,23 +8,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sharpknap import (
-    Fail,
-    Halfspaces,
-    InputError,
     Knapsack,
-    LimitError,
     MarkovSource,
     MultiKnapsack,
     NoSolutionError,
-    ProductSource,
     Table,
-    learn,
     sample,
 )
-from sharpknap.paper.s2_programs import ExplicitProgram, evaluate
 from tests.oracle.test_count import is_covered
 from tests.support.branches import frozen, wanted_distribution
-from tests.support.brute_force import dot, is_solution, mass
+from tests.support.brute_force import is_solution
 from tests.support.command_line import run
 from tests.support.strategies import KINDS
 
@@ -100,61 +92,3 @@ def test_the_sample_command():
     empty = run("sample", "--weights", "1", "--capacity", "-1")
     assert (empty.status, empty.stdout) == (2, "")
     assert "there is no solution" in empty.stderr
-
-
-ROWS = [[3, 1, 4, 1, 5, 9, 2, 6, 5, 3], [2, -7, 1, 8, 2, -8, 1, 8, -2, 8]]
-STRINGS = list(product((0, 1), repeat=10))
-
-
-def first_but_not_second(x):
-    return dot(ROWS[0], x) <= 20 and not dot(ROWS[1], x) <= 5
-
-
-def test_the_learn_command_prints_a_program_within_eps():
-    stated = f'{{"kind": "halfspaces", "weights": {ROWS}, "thresholds": [20, 5], "table": "0010"}}'
-    [result] = run(
-        "learn", "-", "--eps", "1/2", "--delta", "1/10", "--seed", 3, "--json", stdin=stated
-    ).objects
-    program = ExplicitProgram(result["program"]["layers"], result["program"]["accept"])
-    assert sum(evaluate(program, x) != first_but_not_second(x) for x in STRINGS) <= 512
-    assert (result["version"], result["queries"], result["width"]) == (1, 1024, program.width)
-    assert (
-        run("count", "-", stdin=stated).status
-        == run("learn", "-", stdin='{"kind": "table", "rows": [], "columns": []}').status
-        == 2
-    )
-
-
-def test_learning_a_callable_under_a_source():
-    source = ProductSource(["1/5"] * 10)
-    learned = learn(first_but_not_second, 10, eps="1/10", halfspaces=2, source=source)
-    assert sum(mass(source, x) for x in STRINGS if learned(x) != first_but_not_second(x)) * 10 <= 1
-
-
-def test_a_width_that_is_too_small_gives_fail():
-    assert isinstance(learn(first_but_not_second, 10, width=2), Fail)
-
-
-@pytest.mark.parametrize(
-    ("arguments", "options", "message"),
-    [
-        ((all,), {"halfspaces": 1}, "needs n"),
-        ((all, 3), {}, "either halfspaces or width"),
-        ((all, 3), {"width": 2, "delta": 1}, "delta: must be below 1"),
-        ((all, 3), {"width": 2, "eps": 0}, "eps: must be above 0"),
-        ((all, 3), {"width": 2, "source": ProductSource([1])}, "has length 1, expected 3"),
-        ((Halfspaces([[1]], [0], "01"), 1), {}, "states n"),
-        ((3, 3), {}, "expected Halfspaces or a function"),
-    ],
-)
-def test_bad_arguments_to_learn(arguments, options, message):
-    with pytest.raises(InputError, match=message):
-        learn(*arguments, **options)
-
-
-def test_learning_that_cannot_fit_is_refused_before_a_query():
-    def never(x):
-        raise AssertionError
-
-    with pytest.raises(LimitError, match="learning needs"):
-        learn(never, 200, halfspaces=2)

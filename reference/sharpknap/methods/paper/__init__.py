@@ -6,6 +6,7 @@ from functools import partial
 from sharpknap.methods import Door
 from sharpknap.methods.forms import Forms
 from sharpknap.methods.paper import certificate, knapsack, multi, table
+from sharpknap.methods.paper.knapsack import Rounding
 from sharpknap.methods.plans import Plan
 from sharpknap.methods.request import Request
 from sharpknap.model.answers import Answer
@@ -13,6 +14,9 @@ from sharpknap.model.chance import Sampler
 from sharpknap.model.gmp import mpq
 from sharpknap.model.meter import Cost, Meter
 from sharpknap.model.problems import Knapsack, MultiKnapsack
+from sharpknap.model.sums import Sum
+
+__all__ = ["DOOR", "Rounding", "rounded_program"]
 
 _COARSE_EPS = mpq(3)
 """A far narrower program than Theorem 3.5 asks for, of which one draw in four still succeeds."""
@@ -24,6 +28,8 @@ def plans(forms: Forms, request: Request) -> list[Plan[Answer]]:
     To `auto` it offers the sweep for one inequality, whose guarantee holds where all else fails.
     """
     problem, sweep = forms.problem, request.method != "paper"
+    if isinstance(problem, Sum):
+        return []
     if request.certify and not certificate.covers(problem):
         return []
 
@@ -47,6 +53,8 @@ def plans(forms: Forms, request: Request) -> list[Plan[Answer]]:
 def samplers(forms: Forms, request: Request) -> list[Plan[Sampler | None]]:
     """Theorem 3.5 for every kind of problem."""
     problem, sweep = forms.problem, request.method != "paper"
+    if isinstance(problem, Sum):
+        return []
     if isinstance(problem, Knapsack):
         way = partial(knapsack.sampler, problem, sweep=sweep)
         if request.method == "auto":
@@ -56,6 +64,14 @@ def samplers(forms: Forms, request: Request) -> list[Plan[Sampler | None]]:
     else:
         way = partial(table.sampler, problem, sweep=request.method == "sweep")
     return [Plan("sampling", Cost(0), way, metered=True)]
+
+
+def rounded_program(forms: Forms, request: Request) -> tuple[Rounding, Answer]:
+    """M^0 of one inequality with all its layers, and the answer that it gives."""
+    if not isinstance(forms.problem, Knapsack):
+        raise TypeError("not a knapsack")
+    rounding = knapsack.build(forms.problem, request, sweep=True)
+    return rounding, knapsack.answer_from(forms.problem, rounding, request, sweep=True)
 
 
 DOOR = Door(plans, 15, "", samplers)

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import islice
 from random import Random
+from typing import Self
 
 from sharpknap.methods.paper import cost as costs
 from sharpknap.methods.paper import interval_sweep
@@ -51,6 +53,18 @@ class Rounding:
         if isinstance(self.program, IntervalProgram):
             return mpq(a_integer.estimate(self.program))
         return mpq(s3_knapsack.estimate(self.program))
+
+    def exact_tail(self, layers: int) -> Self:
+        """Only so many last layers, rounded with eta = 0, so that their probabilities are exact."""
+        program, n = self.program, self.program.n
+        if isinstance(program, IntervalProgram):
+            sequence = interval_sweep.rounding_sequence(program.exact, program.bounds, mpq(0))
+            return replace(self, program=last(islice(sequence, layers + 1)))
+        staircases = sweep_layers(
+            program.exact, self.source or s2_sources.uniform_source(n), mpq(0)
+        )
+        tail = {n - k: layer.as_layer() for k, layer in enumerate(islice(staircases, layers))}
+        return replace(self, program=replace(program, layers=tail))
 
 
 def count(problem: Knapsack, request: Request, sweep: bool) -> Answer:
