@@ -6,7 +6,7 @@ The names below are the public API, which docs/api.md describes.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from sharpknap.model.answers import Answer, LemmaReport
+from sharpknap.model.answers import Answer, LemmaReport, Marginal, Quantile
 from sharpknap.model.errors import InputError, LemmaViolation, NoSolutionError, SharpknapError
 from sharpknap.model.gmp import mpq, mpz
 from sharpknap.model.limits import LimitError
@@ -15,7 +15,8 @@ from sharpknap.model.sources import LayeredSource, MarkovSource, ProductSource, 
 from sharpknap.model.sums import Item, Sum
 
 if TYPE_CHECKING:
-    from sharpknap.certificates.certifying import Certificate, Recheck, certify, recheck
+    from sharpknap.certificates.certifying import Certificate, certify
+    from sharpknap.certificates.rechecking import Recheck, recheck
     from sharpknap.formats.reading import load, loads
     from sharpknap.formats.writing import dumps
     from sharpknap.judge.audit.auditing import audit
@@ -24,7 +25,10 @@ if TYPE_CHECKING:
     from sharpknap.oracle.batch import count_many
     from sharpknap.oracle.counting import check, count
     from sharpknap.oracle.learning import learn
+    from sharpknap.oracle.marginals import marginals
+    from sharpknap.oracle.quantiles import quantile
     from sharpknap.oracle.sampling import sample, samples
+    from sharpknap.oracle.thresholds import count_at
     from sharpknap.paper.s6_learning import Fail, Learned
 
 # Imported on first use, to keep start-up light.
@@ -35,11 +39,14 @@ _HOMES = {
     "Verification": "judge.verification",
     "audit": "judge.audit.auditing",
     "Certificate": "certificates.certifying",
-    "Recheck": "certificates.certifying",
+    "Recheck": "certificates.rechecking",
     "certify": "certificates.certifying",
-    "recheck": "certificates.certifying",
+    "recheck": "certificates.rechecking",
     "check": "oracle.counting",
     "count": "oracle.counting",
+    "count_at": "oracle.thresholds",
+    "marginals": "oracle.marginals",
+    "quantile": "oracle.quantiles",
     "count_many": "oracle.batch",
     "dumps": "formats.writing",
     "learn": "oracle.learning",
@@ -64,11 +71,13 @@ __all__ = [
     "LemmaReport",
     "LemmaViolation",
     "LimitError",
+    "Marginal",
     "MarkovSource",
     "MultiKnapsack",
     "NoSolutionError",
     "Problem",
     "ProductSource",
+    "Quantile",
     "Recheck",
     "SharpknapError",
     "Sum",
@@ -79,13 +88,16 @@ __all__ = [
     "certify",
     "check",
     "count",
+    "count_at",
     "count_many",
     "dumps",
     "learn",
     "load",
     "loads",
+    "marginals",
     "mpq",
     "mpz",
+    "quantile",
     "recheck",
     "sample",
     "samples",

@@ -1,13 +1,13 @@
 """`sharpknap count`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing
 from functools import partial
 from typing import Any
 
 import click
 
-from sharpknap.cli.describe import reports_in_brief, say_answer, say_problem
+from sharpknap.cli.describe import checks_in_brief, say_answer, say_problem
 from sharpknap.cli.each import overall_status, report_failure
 from sharpknap.cli.inputs import Inputs, problem_inputs
 from sharpknap.cli.options import eps_option, eta_option, json_option, limit_options
@@ -17,6 +17,8 @@ from sharpknap.cli.progress import ProgressBar
 from sharpknap.formats.reading import Entry
 from sharpknap.model.answers import Answer
 from sharpknap.model.errors import SharpknapError
+from sharpknap.model.lists import numbers
+from sharpknap.model.numbers import Exact, exact
 from sharpknap.model.problems import Problem, require_problem
 from sharpknap.oracle.batch import answer_or_error
 from sharpknap.oracle.counting import DEFAULT_EPS, METHODS, count
@@ -35,6 +37,12 @@ from sharpknap.oracle.scheduling import in_order
 @eta_option
 @click.option("--check", is_flag=True, help="Check every lemma that applies while counting.")
 @click.option("--certificate", metavar="OUT", help="Write evidence that `recheck` verifies.")
+@click.option(
+    "--at",
+    metavar="T1,T2,...",
+    callback=lambda _, __, at: None if at is None else numbers(at.split(","), "--at", exact),
+    help="Answer for each T in place of the capacity, or of the condition's one end.",
+)
 @json_option
 @click.option("--competition", is_flag=True, help="Print the Model Counting Competition's lines.")
 @limit_options
@@ -43,6 +51,7 @@ from sharpknap.oracle.scheduling import in_order
 def command(
     inputs: Inputs,
     certificate: str | None,
+    at: Sequence[Exact] | None,
     as_json: bool,
     competition: bool,
     jobs: int,
@@ -56,6 +65,7 @@ def command(
       sharpknap count --weights 3,5,7 --capacity 10
       sharpknap count problems.json --eps 1/10 --json --jobs 4
       sharpknap count votes.csv --quota 270
+      sharpknap count dice.json --at 40,50,60
     """
     if as_json and competition:
         raise click.UsageError("give --json or --competition, not both")
@@ -63,6 +73,13 @@ def command(
         raise click.UsageError(
             "--certificate writes a file here: name one, and give no --scheduler"
         )
+    if at is not None:
+        if certificate is not None or competition or scheduler is not None:
+            raise click.UsageError("--at goes without --certificate, --competition and --scheduler")
+        from sharpknap.cli.count_at import count_each_at
+
+        count_each_at(inputs.without_limit().entries(), at, as_json, request)
+        return
     entries = inputs.entries() if certificate is None else [inputs.single()]
     counter: Callable[..., Answer] = (
         count if certificate is None else partial(_certify, certificate)
@@ -89,9 +106,9 @@ def command(
                     print_json(result.to_json())
                 elif not competition:
                     say_problem(entry, require_problem(entry.content))
-                    say_answer(result)
-                    say_fields(reports_in_brief(result.lemmas))
+                    say_answer(result, request["eps"])
                     say_fields([] if certificate is None else [("certificate", certificate)])
+                    say_fields(checks_in_brief(result))
     raise SystemExit(overall_status(statuses))
 
 

@@ -6,13 +6,16 @@ from sharpknap.cli.output import say, say_fields
 from sharpknap.formats.found import plural
 from sharpknap.formats.reading import Entry
 from sharpknap.model.answers import Answer, LemmaReport
+from sharpknap.model.bounds import Unbounded
 from sharpknap.model.gmp import mpq, mpz
-from sharpknap.model.notation import brief, scientific, text
-from sharpknap.model.problems import Halfspaces, Knapsack, MultiKnapsack, Problem
+from sharpknap.model.notation import brief, decimal, outward, scientific, text
+from sharpknap.model.problems import Halfspaces, Knapsack, MultiKnapsack, Problem, Table
+from sharpknap.model.sums import Sum
+from sharpknap.oracle.restating import RELATIONS, condition_of
 
 _LONG_COUNT = 15
 _LONG_FRACTION = 40
-_COLOURS = {"holds": "green", "violated": "red", "skipped": "yellow"}
+_COLOURS = {"holds": None, "not refuted": "yellow", "violated": "red", "skipped": "yellow"}
 
 
 def title(entry: Entry) -> str:
@@ -21,24 +24,23 @@ def title(entry: Entry) -> str:
     return f"{entry.file}{number}" + (f" ({entry.name})" if entry.name else "")
 
 
-def say_problem(entry: Entry, problem: Problem | Halfspaces) -> None:
+def say_problem(entry: Entry, problem: Problem | Halfspaces, with_condition: bool = True) -> None:
     """The title, and what was read."""
     say(title(entry), bold=True)
     source = "" if entry.format == "weights" else f"{entry.format}: "
-    say_fields([("read", source + _shape(problem)), *(("", note) for note in entry.notes)])
+    shape = _shape(problem, with_condition)
+    say_fields([("read", source + shape), *(("", note) for note in entry.notes)])
 
 
-def say_answer(answer: Answer) -> None:
-    """The interval, its ratio and the method."""
+def say_answer(answer: Answer, eps: int | mpq = 0) -> None:
+    """The interval, its ratio and the method. `eps` limits the digits that are shown."""
     fields: list[tuple[str, str]]
     if answer.exact:
-        fields = [(answer.quantity, f"exactly {_number(answer.upper)}")]
+        fields = [(answer.quantity, f"exactly {_exact(answer.upper)}")]
     else:
-        fields = [
-            (answer.quantity, f"at least {_number(answer.lower)}"),
-            ("", f"at most  {_number(answer.upper, round_up=True)}"),
-            ("ratio", _ratio(answer)),
-        ]
+        lower, upper = outward(answer.lower, answer.upper, eps)
+        fields = [(answer.quantity, f"at least {lower}"), ("", f"at most  {upper}")]
+        fields.append(("ratio", _ratio(answer)))
     details = [answer.algorithm]
     if answer.eta is not None:
         merged = "states merged" if answer.merged else "no states merged"
@@ -47,65 +49,96 @@ def say_answer(answer: Answer) -> None:
     say_fields([*fields, ("method", f"{answer.method} ({method})" if method else answer.method)])
 
 
+def interval_in_words(lower: mpz | mpq, upper: mpz | mpq, eps: mpq) -> str:
+    """Bounds on one line, for a table."""
+    if lower != upper:
+        return " to ".join(outward(lower, upper, eps))
+    return text(upper) if upper.denominator == 1 else _exact(upper)
+
+
+def in_digits(value: int | mpz | mpq) -> str:
+    """A number in full: as a decimal if a short one says it, and otherwise as a fraction."""
+    written = decimal(value, _LONG_FRACTION)
+    return written if value.denominator != 1 and mpq(written) == value else text(value)
+
+
 def say_reports(reports: Sequence[LemmaReport]) -> None:
     """A line for each statement."""
-    width = max((len(report.id) for report in reports), default=0)
+    ids, statuses = (
+        max((len(getattr(r, k)) for r in reports), default=0) for k in ("id", "status")
+    )
     for report in reports:
-        line = f"  {report.id:<{width}}  {report.status:<8}  {report.how}"
-        say(line, colour=None if report.status == "holds" else _COLOURS[report.status])
+        line = f"  {report.id:<{ids}}  {report.status:<{max(statuses, 8)}}  {report.how}"
+        say(line, colour=_COLOURS[report.status])
 
 
-def reports_in_brief(reports: Sequence[LemmaReport]) -> list[tuple[str, str]]:
-    """The statements by their status."""
-    groups = {status: [r.id for r in reports if r.status == status] for status in _COLOURS}
-    return [(status, ", ".join(ids)) for status, ids in groups.items() if ids]
+def checks_in_brief(answer: Answer) -> list[tuple[str, str]]:
+    """The statements by their status, and last what they mean for this answer."""
+    if answer.trusted is None:
+        return []
+    groups = {status: [r.id for r in answer.lemmas if r.status == status] for status in _COLOURS}
+    verdict = f"do not establish this answer; they take on trust {'; '.join(answer.trusted)}"
+    return [
+        *((status, ", ".join(ids)) for status, ids in groups.items() if ids),
+        ("checks", "establish this answer" if answer.established else verdict),
+    ]
 
 
-def _shape(problem: Problem | Halfspaces) -> str:
-    if isinstance(problem, Knapsack):
-        kind = "item" if problem.bounds is None else "integer item"
-        parts = [plural(problem.n, kind), f"sum {problem.relation} {_decimal(problem.capacity)}"]
-        if problem.cardinality is not None:
-            parts.append(f"exactly {brief(problem.cardinality)} taken")
-    elif isinstance(problem, MultiKnapsack):
-        parts = [plural(problem.n, "item"), plural(len(problem.weights), "constraint")]
-    elif isinstance(problem, Halfspaces):
+def _shape(problem: Problem | Halfspaces, with_condition: bool) -> str:
+    if isinstance(problem, Halfspaces):
         return f"a function of {plural(len(problem.weights), 'halfspace')} on {problem.n} bits"
-    else:
+    if isinstance(problem, Table):
         size = f"{len(problem.rows)} x {len(problem.columns)}"
         rows, columns = brief(sum(problem.rows)), brief(sum(problem.columns))
         if sum(problem.rows) != sum(problem.columns):
             return f"{size} table whose rows total {rows} but whose columns total {columns}"
         return f"{size} table, total {rows}"
-    if problem.source is not None:
-        parts.append(
-            f"under a {type(problem.source).__name__.removesuffix('Source').lower()} source"
-        )
+    parts = [_items(problem)]
+    if isinstance(problem, MultiKnapsack):
+        parts.append(plural(len(problem.weights), "constraint"))
+    elif with_condition:
+        ends = (f"{RELATIONS[key]} {_short(end)}" for key, end in condition_of(problem).items())
+        parts.append(f"sum {' and '.join(ends)}")
+    if isinstance(problem, Knapsack) and problem.cardinality is not None:
+        parts.append(f"exactly {brief(problem.cardinality)} taken")
+    if not isinstance(problem, Sum) and problem.source is not None:
+        kind = type(problem.source).__name__.removesuffix("Source").lower()
+        parts.append(f"under a {kind} source")
     return ", ".join(parts)
 
 
-def _decimal(value: int | mpq) -> str:
-    places = next((k for k in range(1, 13) if 10**k % value.denominator == 0), None)
-    if value.denominator == 1 or places is None or abs(value) > 10**30:
-        return brief(value)
-    digits = text(abs(value) * 10**places).rjust(places + 1, "0")
-    return f"{'-' * (value < 0)}{digits[:-places]}.{digits[-places:]}"
+def _items(problem: Knapsack | MultiKnapsack | Sum) -> str:
+    if isinstance(problem, Sum):
+        copied = f" in {plural(len(problem.items), 'group')}" * (problem.n != len(problem.items))
+        items = plural(problem.n, "item") if problem.n < 10**30 else f"{brief(problem.n)} items"
+        return items + copied + " with masses" * (problem.quantity != "count")
+    if isinstance(problem, MultiKnapsack) or problem.bounds is None:
+        return plural(problem.n, "item")
+    free = sum(isinstance(bound, Unbounded) for bound in problem.bounds)
+    return plural(problem.n, "integer item") + f" ({free:,} unbounded)" * (free > 0)
 
 
-def _number(value: mpz | mpq, *, round_up: bool = False) -> str:
-    """Rounded outwards where it is rounded, so that what is shown is still proved."""
-    full, magnitude = text(value), scientific(value, round_up=round_up)
-    if value.denominator != 1:
-        short = len(full) <= _LONG_FRACTION
-        return f"{full} (about {magnitude})" if short else f"{magnitude}... (in full with --json)"
-    return full if len(full) <= _LONG_COUNT else f"{full} ({len(full):,} digits, {magnitude})"
+def _short(value: int | mpq) -> str:
+    return written if len(written := in_digits(value)) <= _LONG_FRACTION else brief(value)
+
+
+def _exact(value: mpz | mpq) -> str:
+    """A count stays whole. A fraction is shown as a decimal, and as itself if it is short."""
+    full = text(value)
+    if value.denominator == 1:
+        long = len(full) > _LONG_COUNT
+        return full + f" ({len(full):,} digits, {scientific(value)})" * long
+    if mpq(leading := decimal(value, _LONG_COUNT)) == value:
+        return f"{leading} ({full})" if len(full) <= _LONG_FRACTION else leading
+    digits, e, power = scientific(value, _LONG_COUNT).partition("e")
+    leading = f"{digits}...{e}{power}" if "e" in leading else f"{leading}..."
+    return f"{leading} ({full if len(full) <= _LONG_FRACTION else 'in full with --json'})"
 
 
 def _ratio(answer: Answer) -> str:
     if answer.lower == 0:
         return "unbounded"
-    excess = mpq(answer.upper, answer.lower) - 1
-    if not mpq(1, 10**4) <= excess < 1000:
-        return f"1 + {scientific(excess, 3, round_up=True)}"
-    millionths = text(-(-(1 + excess) * 10**6 // 1))
-    return f"{millionths[:-6]}.{millionths[-6:]}".rstrip("0").rstrip(".")
+    ratio = mpq(answer.upper, answer.lower)
+    if ratio - 1 < mpq(1, 10**4):
+        return f"1 + {scientific(ratio - 1, 3, round_up=True)}"
+    return decimal(ratio, 7, round_up=True)

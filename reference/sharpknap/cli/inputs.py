@@ -99,7 +99,7 @@ def problem_inputs(command: Callable[..., R]) -> Callable[..., R]:
 
     @functools.wraps(command)
     def with_inputs(*arguments: object, **keywords: Any) -> R:
-        inputs = _take_inputs(keywords)
+        inputs = _take_inputs(keywords, keywords.pop("files"))
         return command(*arguments, inputs=inputs, **keywords)
 
     for parameter in reversed(_PARAMETERS):
@@ -107,9 +107,26 @@ def problem_inputs(command: Callable[..., R]) -> Callable[..., R]:
     return with_inputs
 
 
-def _take_inputs(keywords: dict[str, Any]) -> Inputs:
+def reading_options(command: Callable[..., R]) -> Callable[..., R]:
+    """The same with `--problem FILE` for `FILE...`. Without a problem, `inputs` is `None`."""
+
+    @functools.wraps(command)
+    def with_inputs(*arguments: object, problem: str | None, **keywords: Any) -> R:
+        inputs = _take_inputs(keywords, () if problem is None else (problem,), required=False)
+        named = inputs.files or inputs.weights is not None
+        if not named and inputs.options.given():
+            raise click.UsageError("the options for reading go with --problem FILE")
+        return command(*arguments, inputs=inputs if named else None, **keywords)
+
+    option = click.option("--problem", metavar="FILE", help="The problem that it must be about.")
+    for parameter in reversed([option, *_PARAMETERS[1:]]):
+        parameter(with_inputs)
+    return with_inputs
+
+
+def _take_inputs(keywords: dict[str, Any], files: tuple[str, ...], required: bool = True) -> Inputs:
     """Remove our parameters from a command's keywords, and check that they go together."""
-    files, weights = keywords.pop("files"), keywords.pop("weights")
+    weights = keywords.pop("weights")
     reading = {option: keywords.pop(option) for option in LoadOptions.__annotations__}
     if reading["factors"] is not None:
         reading["factors"] = tuple(reading["factors"].split(","))
@@ -118,7 +135,7 @@ def _take_inputs(keywords: dict[str, Any]) -> Inputs:
         reading["bounds"] = bounds[0] if len(bounds) == 1 else bounds
     if weights is not None and files:
         raise click.UsageError("give FILE or --weights, not both")
-    if weights is None and not files:
+    if required and weights is None and not files:
         command = click.get_current_context().command_path
         raise click.UsageError(
             f"give a FILE, - for standard input, or weights, as in:\n"

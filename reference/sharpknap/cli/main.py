@@ -12,6 +12,8 @@ from sharpknap.model.errors import SharpknapError
 
 COMMANDS = (
     "count",
+    "quantile",
+    "marginals",
     "check",
     "sample",
     "learn",
@@ -52,7 +54,7 @@ class _Commands(click.Group):
             _discard_output()
             ctx.exit(_PIPE_CLOSED)
         except MemoryError:
-            complain("out of memory; set --max-memory below what this machine has")
+            complain("out of memory; give the process more, or lower --max-memory to what it has")
             ctx.exit(3)
         except OSError as error:
             complain(f"{error.filename or 'output'}: {error.strerror or error}")

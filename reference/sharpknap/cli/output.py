@@ -1,7 +1,7 @@
 """Printing. Results go to standard output, and everything else to standard error."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import click
 
@@ -20,6 +20,13 @@ def say_fields(fields: Iterable[tuple[str, str]]) -> None:
     """Print indented lines of a label and its value."""
     for label, value in fields:
         say(f"  {label:<12}{value}")
+
+
+def say_table(rows: Sequence[Sequence[str]]) -> None:
+    """Print indented columns, each as wide as its longest entry."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        say("  " + "  ".join(map(str.ljust, row, widths)).rstrip())
 
 
 def complain(message: str) -> None:

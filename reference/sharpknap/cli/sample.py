@@ -12,7 +12,7 @@ from sharpknap.cli.progress import ProgressBar
 from sharpknap.model.errors import SharpknapError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.notation import text
-from sharpknap.model.numbers import natural
+from sharpknap.model.numbers import Exact, natural
 from sharpknap.model.problems import require_problem
 from sharpknap.oracle.sampling import SAMPLING_METHODS, SamplingMethod, samples
 
@@ -39,7 +39,7 @@ def command(
     """Draw independent solutions of the problem in FILE, one JSON array a line.
 
     They are exactly uniform or, under a source, exactly distributed as the source given the
-    constraint. A table is printed as a list of rows.
+    constraint. A table is printed as a list of rows, and a sum as a value for each copy.
 
     \b
     Example:
@@ -66,8 +66,10 @@ def command(
         say(_array(next(stream)))
 
 
-def _array(values: int | Sequence[int] | Sequence[Sequence[int]]) -> str:
+def _array(values: Exact | Sequence[Exact] | Sequence[Sequence[int]]) -> str:
     """Written out here because `json` refuses integers of more than 4,300 digits."""
     if isinstance(values, int):
         return text(values)
+    if isinstance(values, mpq):
+        return f'"{text(values)}"'
     return f"[{', '.join(_array(value) for value in values)}]"

@@ -7,7 +7,6 @@ from typing import Generic, TypeVar
 from sharpknap.model.answers import Answer
 from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter
-from sharpknap.model.notation import scientific
 
 T = TypeVar("T")
 
@@ -38,18 +37,27 @@ class Plan(Generic[T]):
         return self.run(meter)
 
 
-def first_to_finish(plans: Sequence[Plan[T]], meter: Meter, advice: str) -> T:
-    """The result of the first plan that finishes. A refusal carries the best interval proved."""
-    failures, cause = [], None
+def first_to_finish(
+    plans: Sequence[Plan[T]], meter: Meter, advice: str, earlier: Sequence[LimitError] = ()
+) -> T:
+    """The result of the first plan that finishes.
+
+    A refusal carries the best interval that was proved, also by the `earlier` failures.
+    """
+    failures, causes = list(earlier), []
     for plan, steps, in_earnest in _attempts(plans, meter):
         try:
             return plan.execute(meter.share(steps))
         except LimitError as error:
-            # Without its traceback, which would keep the attempt's memory alive.
-            failures.append(LimitError(error.cause, best=error.best))
-            if in_earnest and cause is None:
-                cause = f"{error.cause}; otherwise {advice}" if advice else error.cause
-    raise _refusal(cause or meter.shortfall(plans[0].cost, plans[0].name, advice), failures)
+            failures.append(error.detached())
+            causes += [error.cause] * in_earnest
+    if plans and not causes:
+        cause = meter.shortfall(plans[0].cost, plans[0].name, advice)
+    else:
+        cause = (causes or [earlier[0].cause])[0]
+        cause += f"; otherwise {advice}" * (advice not in cause)
+    proved = [failure.best for failure in failures if failure.best is not None]
+    raise LimitError(cause, best=tightest(proved) if proved else None)
 
 
 def _attempts(plans: Sequence[Plan[T]], meter: Meter) -> Iterator[tuple[Plan[T], int, bool]]:
@@ -69,15 +77,6 @@ def _attempts(plans: Sequence[Plan[T]], meter: Meter) -> Iterator[tuple[Plan[T],
 def _worth_trying(plan: Plan[T], meter: Meter) -> bool:
     factor = _OPTIMISM if plan.pessimistic else 1
     return meter.fits(Cost(plan.cost.steps // factor, plan.cost.memory // factor))
-
-
-def _refusal(cause: str, failures: Sequence[LimitError]) -> LimitError:
-    proved = [failure.best for failure in failures if failure.best is not None]
-    if not proved:
-        return LimitError(cause)
-    best = tightest(proved)
-    interval = f"[{scientific(best.lower)}, {scientific(best.upper, round_up=True)}]"
-    return LimitError(f"{cause}. The best interval proved is {interval}", best=best)
 
 
 def tightest(answers: Sequence[Answer]) -> Answer:

@@ -39,7 +39,11 @@ def meter_for(
     """A fresh meter from a caller's limits; `None` stands for the default."""
     work = positive(DEFAULT_WORK if max_work is None else max_work, "max_work")
     memory = DEFAULT_MEMORY if max_memory is None else memory_size(max_memory)
-    return Meter(int(work * STEPS_PER_SECOND), _under_process_cap(memory), progress)
+    allowed = _process_cap()
+    capped = allowed is not None and allowed <= memory
+    return Meter(
+        int(work * STEPS_PER_SECOND), min(memory, allowed or memory), progress, capped=capped
+    )
 
 
 def memory_size(size: int | str, place: str = "max_memory") -> int:
@@ -58,13 +62,12 @@ def memory_size(size: int | str, place: str = "max_memory") -> int:
     )
 
 
-def _under_process_cap(memory: int) -> int:
-    """Stay below `ulimit -v` and `ulimit -d`, at which GMP would abort the process."""
-    if sys.platform != "win32":
-        import resource
+def _process_cap() -> int | None:
+    """What may be planned below `ulimit -v` and `ulimit -d`, at which GMP would abort."""
+    if sys.platform == "win32":
+        return None
+    import resource
 
-        for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA):
-            cap, _ = resource.getrlimit(kind)
-            if cap != resource.RLIM_INFINITY:
-                memory = min(memory, max((cap - _INTERPRETER_MEMORY) * 3 // 4, _LEAST_MEMORY))
-    return memory
+    caps = [resource.getrlimit(kind)[0] for kind in (resource.RLIMIT_AS, resource.RLIMIT_DATA)]
+    rooms = [(cap - _INTERPRETER_MEMORY) * 3 // 4 for cap in caps if cap != resource.RLIM_INFINITY]
+    return max(min(rooms), _LEAST_MEMORY) if rooms else None

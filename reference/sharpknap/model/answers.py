@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, Protocol, TypeAlias
 
 from sharpknap.model.errors import LemmaViolation
+from sharpknap.model.estimates import Estimate
 from sharpknap.model.gmp import mpq, mpz
 from sharpknap.model.notation import brief, text
 
@@ -43,7 +44,7 @@ class LemmaReport:
 
 
 @dataclass(frozen=True)
-class Answer:
+class Answer(Estimate):
     """A proved interval, lower <= truth <= upper: `mpz` for a count, and otherwise `mpq`.
 
     The paper's methods add the per-layer factor `eta`, the most states kept in a layer, and
@@ -66,6 +67,7 @@ class Answer:
     lemmas: tuple[LemmaReport, ...] = ()
     trusted: tuple[str, ...] | None = None
     certificate: str | None = field(default=None, repr=False, compare=False)
+    at: int | mpq | None = None
 
     def __post_init__(self) -> None:
         # The last line of defence against gmpy2's silent floats and against crossed bounds.
@@ -80,11 +82,6 @@ class Answer:
             )
 
     @property
-    def exact(self) -> bool:
-        """Whether the two bounds are equal."""
-        return self.lower == self.upper
-
-    @property
     def established(self) -> bool:
         """Whether checks ran that prove the bounds from the problem as stated."""
         return self.trusted == ()
@@ -97,6 +94,7 @@ class Answer:
         """The answer as `count --json` prints it, with every number as a string."""
         fields: dict[str, object] = {
             "name": self.name,
+            "at": None if self.at is None else text(self.at),
             "quantity": self.quantity,
             "lower": text(self.lower),
             "upper": text(self.upper),
@@ -110,6 +108,39 @@ class Answer:
             "trusted": list(self.trusted) if self.trusted else None,
         }
         return {key: value for key, value in fields.items() if value is not None}
+
+
+@dataclass(frozen=True)
+class Marginal(Estimate):
+    """Proved bounds on the solutions in which an item takes this `value`."""
+
+    value: int | mpq
+    lower: mpz | mpq
+    upper: mpz | mpq
+
+    def to_json(self) -> dict[str, object]:
+        """The marginal as `marginals --json` prints it."""
+        return {"value": text(self.value), "lower": text(self.lower), "upper": text(self.upper)}
+
+
+@dataclass(frozen=True)
+class Quantile(Estimate):
+    """Proved bounds on the least sum up to which the share `level` of all the mass lies."""
+
+    level: mpq
+    lower: int | mpq
+    upper: int | mpq
+    name: str | None = None
+
+    def to_json(self) -> dict[str, object]:
+        """The quantile as `quantile --json` prints it."""
+        named = {} if self.name is None else {"name": self.name}
+        return {
+            **named,
+            "level": text(self.level),
+            "lower": text(self.lower),
+            "upper": text(self.upper),
+        }
 
 
 def enclosure(

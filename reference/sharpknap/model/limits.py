@@ -2,6 +2,7 @@
 
 from sharpknap.model.answers import Answer
 from sharpknap.model.errors import SharpknapError
+from sharpknap.model.notation import outward
 
 MAX_DIGITS = 100_000
 """Decimal digits in one number of a problem, once its exponent is written out."""
@@ -30,3 +31,13 @@ class LimitError(SharpknapError):
     def __init__(self, cause: str, *, place: str = "", best: Answer | None = None) -> None:
         super().__init__(cause, place=place)
         self.best = best
+
+    def __str__(self) -> str:
+        if self.best is None:
+            return super().__str__()
+        lower, upper = outward(self.best.lower, self.best.upper)
+        return f"{super().__str__()}. The best interval proved is [{lower}, {upper}]"
+
+    def detached(self) -> "LimitError":
+        """A copy without the traceback, which would keep the attempt's memory alive."""
+        return LimitError(self.cause, place=self.place, best=self.best)

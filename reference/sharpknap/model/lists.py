@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from itertools import islice
-from typing import TypeVar, overload
+from typing import TypeVar, cast, overload
 
 from sharpknap.model.errors import InputError, SharpknapError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.limits import MAX_ITEMS, MAX_PROBLEM_BITS, LimitError
 from sharpknap.model.notation import bit_size, quoted
+from sharpknap.model.numbers import exact
 
 T = TypeVar("T")
 U = TypeVar("U")
@@ -40,9 +41,15 @@ def elements(values: object, place: str) -> tuple[object, ...]:
 
 def numbers(values: object, place: str, read: Callable[[object], N]) -> tuple[N, ...]:
     """Read a list of numbers with `read`; an error names the element."""
+    listed = elements(values, place)
+    if read is exact and set(map(type, listed)) <= {int}:  # the usual case, at C speed
+        whole = cast(tuple[int, ...], listed)
+        if len(whole) + sum(map(int.bit_length, whole)) > MAX_PROBLEM_BITS:
+            raise too_many_bits(place)
+        return cast(tuple[N, ...], whole)
     found: list[N] = []
     bits = 0
-    for index, value in enumerate(elements(values, place)):
+    for index, value in enumerate(listed):
         try:
             number = read(value)
         except SharpknapError as error:

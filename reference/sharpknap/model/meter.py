@@ -43,7 +43,11 @@ class Meter:
         memory: int = DEFAULT_MEMORY,
         progress: Progress | None = None,
         parent: Meter | None = None,
+        *,
+        capped: bool = False,
     ) -> None:
+        """`capped` says that the process's own limit set `memory`, so no option can raise it."""
+        self._capped = capped
         self.steps = steps
         self.memory = memory
         self.spent = 0
@@ -71,6 +75,8 @@ class Meter:
         if cost.memory > self.memory and cost.steps <= self.remaining:
             need = f"{_amount(cost.memory, 1 << 20)} MiB of memory"
             limit, option = _amount(self.memory, 1 << 20), "--max-memory"
+            if self._capped:
+                option = "the ulimit on memory, which sets that limit"
         else:
             need = f"{_amount(self.spent + cost.steps, STEPS_PER_SECOND)} seconds of work"
             limit, option = _amount(self.steps, STEPS_PER_SECOND), "--max-work"
@@ -88,6 +94,10 @@ class Meter:
     def share(self, steps: int) -> Meter:
         """A meter for an attempt that may take at most `steps`, which are charged here too."""
         return Meter(min(steps, self.remaining), self.memory, self._progress, self)
+
+    def renewed(self) -> Meter:
+        """A meter with the same limits, and nothing spent."""
+        return Meter(self.steps, self.memory, self._progress, capped=self._capped)
 
     def report(self, stage: str, done: int, total: int) -> None:
         """Tell whoever listens how far a stage has come."""

@@ -3,6 +3,8 @@
 from sharpknap.model.gmp import mpq, mpz
 
 _QUOTED_CHARACTERS = 40
+_EXACT_DIGITS = 15
+"""A count this short is always written whole."""
 
 
 def bit_size(value: int | mpz | mpq) -> int:
@@ -30,6 +32,36 @@ def scientific(value: int | mpz | mpq, digits: int = 6, *, round_up: bool = Fals
     kept = (-(-scaled // 1) if round_up else scaled // 1).digits()
     exponent += len(kept) - digits
     return f"{'-' * (value < 0)}{kept[0]}.{kept[1:digits]}".rstrip(".") + f"e{exponent:+d}"
+
+
+def decimal(value: int | mpz | mpq, digits: int = 6, *, round_up: bool = False) -> str:
+    """Like `scientific`, but without an exponent where plain digits are as short.
+
+    >>> decimal(mpq(2, 3), 3), decimal(mpq(1, 80)), decimal(1234), decimal(1234, 2, round_up=True)
+    ('0.666', '0.0125', '1234', '1.3e+3')
+    """
+    written = scientific(value, digits, round_up=round_up)
+    mantissa, _, power = written.lstrip("-").partition("e")
+    if not power or not -5 < (exponent := int(power)) < digits:
+        return written
+    kept = "0" * -exponent + mantissa.replace(".", "")
+    whole = max(exponent, 0) + 1
+    return f"{'-' * (value < 0)}{kept[:whole]}.{kept[whole:]}".rstrip("0").rstrip(".")
+
+
+def outward(lower: mpz | mpq, upper: mpz | mpq, eps: int | mpq = 0) -> tuple[str, str]:
+    """The leading digits of two bounds, rounded outwards: those that they share, and two more.
+
+    Digits far beyond what `eps` asked for are left out.
+
+    >>> outward(mpq(10**9, 3), mpq(10**9 + 10**5, 3))
+    ('3.333333e+8', '3.333667e+8')
+    """
+    gap = max(mpq(upper - lower), mpq(upper * eps, 10))
+    digits = 2 + len((upper // gap).digits()) if gap else _EXACT_DIGITS
+    if type(upper) is mpz and upper < 10**_EXACT_DIGITS:
+        digits = _EXACT_DIGITS
+    return decimal(lower, digits), decimal(upper, digits, round_up=True)
 
 
 def brief(value: int | mpz | mpq) -> str:

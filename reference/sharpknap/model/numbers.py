@@ -96,6 +96,13 @@ def probability(value: object, place: str = "") -> mpq:
     return number
 
 
+def level_of(value: object, place: str = "") -> mpq:
+    """Read the level of a quantile: above 0 and at most 1, or written as "1 - 1e-22"."""
+    if isinstance(value, str) and (complement := re.fullmatch(r"\s*1\s*-(.*)", value)):
+        value = 1 - probability(complement[1], place)
+    return positive(probability(value, place), place)
+
+
 def product(factors: Iterable[int | mpz]) -> mpz:
     """Multiply in a balanced tree, which keeps a long product fast."""
     level = [mpz(factor) for factor in factors] or [mpz(1)]

@@ -75,6 +75,11 @@ class Knapsack:
         return len(self.weights)
 
     @property
+    def independent(self) -> bool:
+        """Whether the source, if there is one, is a product."""
+        return self.source is None or isinstance(self.source, ProductSource)
+
+    @property
     def quantity(self) -> Quantity:
         """What is asked for."""
         return "count" if self.source is None else "probability"

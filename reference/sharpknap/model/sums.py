@@ -93,6 +93,11 @@ class Sum:
         """The number of items, each copy counted."""
         return sum(item.copies for item in self.items)
 
+    @property
+    def massless(self) -> bool:
+        """Whether some item has only masses of 0, so that no choice counts."""
+        return any(item.copies and item.masses and not any(item.masses) for item in self.items)
+
     @cached_property
     def quantity(self) -> Quantity:
         """A count without masses; a probability if each item's masses total 1; else a weight."""

@@ -32,6 +32,20 @@ class Variable(NamedTuple):
     denominator: int = 1
     copies: int = 1
 
+    @property
+    def size(self) -> int:
+        """The number of values, which may be too large for `len`."""
+        return self.values[-1] + 1 if isinstance(self.values, range) else len(self.values)
+
+    @property
+    def total(self) -> mpq:
+        """The mass of all the values of one copy."""
+        return mpq(self.size if self.masses is None else sum(self.masses), self.denominator)
+
+    def mass(self, k: int) -> mpq:
+        """The mass of `values[k]`."""
+        return mpq(1 if self.masses is None else self.masses[k], self.denominator)
+
 
 class Row(NamedTuple):
     """low <= sum <= high. Either end may lie outside the sums that occur, and low above high."""
@@ -95,8 +109,8 @@ def sum_system(problem: Sum) -> System:
     variables = [variable for variable, _ in placed]
     high = sum(v.weights[0] * v.values[-1] * v.copies for v in variables)
     row = Row(None if lower is None else lower - least, high if upper is None else upper - least)
-    if any(item.copies and not item.total for item in problem.items):
-        row = Row(None, -1)  # no choice has any mass
+    if problem.massless:
+        row = Row(None, -1)
 
     def stated(i: int, y: int) -> Exact:
         variable, origin = placed[i]

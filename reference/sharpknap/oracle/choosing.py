@@ -1,40 +1,77 @@
 """Collecting the methods' plans, and running the cheapest."""
 
-from collections.abc import Callable
-from contextlib import suppress
-from typing import TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeAlias, TypeVar
 
-from sharpknap.methods import FOLDERS, Door, Planner, door
+from sharpknap.methods import FOLDERS, door
 from sharpknap.methods.forms import Forms
 from sharpknap.methods.plans import Plan, first_to_finish
 from sharpknap.methods.request import Request
 from sharpknap.model.limits import LimitError
-from sharpknap.model.meter import STEPS_PER_SECOND, Cost
+from sharpknap.model.meter import COUNTLESS, STEPS_PER_SECOND, Cost
 
 T = TypeVar("T")
+Question: TypeAlias = Callable[[str], Sequence[Plan[T]]]
+"""Gives the plans of the method with that name."""
 
 AUTO = [method for method in FOLDERS if method != "paper"]
 """The sweep builds the same programs as `paper`, faster."""
-_NEGLIGIBLE = STEPS_PER_SECOND // 4
+NEGLIGIBLE = STEPS_PER_SECOND // 4
 """A plan this cheap is taken without looking further."""
-_EXACT_PREMIUM = 3
-"""An exact count is preferred to an interval that is at most this many times cheaper."""
+_PREMIUM = {"exact": 3, "circle": 2}
+"""An exact count, or an interval that can be certified, is worth this many times the work."""
 
 
-def cheapest(question: Callable[[Door], Planner[T]], forms: Forms, request: Request) -> T:
-    """Try the plans in order of estimated cost, until one finishes."""
-    meter, auto = request.meter, request.method == "auto"
-    ranked: list[tuple[int, Plan[T]]] = []
-    for method in AUTO if auto else [request.method]:
-        planning = Cost(door(method).planning * forms.size)
-        meter.spend(planning, "planning")
-        premium = _EXACT_PREMIUM if method == "exact" else 1
-        ranked += [(p.cost.steps // premium, p) for p in question(door(method))(forms, request)]
+def cheapest(question: Question[T], forms: Forms, request: Request, *others: Plan[T]) -> T:
+    """Try the methods' plans and the `others` in order of estimated cost, until one finishes."""
+    ranked = [(plan.cost.steps, plan) for plan in others]
+    failures = []
+    for asked, (method, planning) in enumerate(_methods(forms, request)):
+        # Asking for more plans is work too, and may cost more than the best plan so far.
+        if asked and ranked and ranked[0][1].cost.steps <= max(planning.steps, NEGLIGIBLE):
+            try:
+                return ranked.pop(0)[1].execute(request.meter)
+            except LimitError as error:
+                failures.append(error.detached())
+        try:
+            request.meter.spend(planning, "planning")
+        except LimitError as error:
+            failures.append(error.detached())
+            continue
+        ranked += [(p.cost.steps // _PREMIUM.get(method, 1), p) for p in question(method)]
         ranked.sort(key=lambda pair: pair[0])
-        if auto and ranked and ranked[0][1].cost.steps <= _NEGLIGIBLE:
-            with suppress(LimitError):
-                return ranked[0][1].execute(meter)
-    if not ranked:
-        raise LimitError(f"the method {request.method} does not cover this; use --method auto")
-    advice = door(request.method).advice if not auto else "use a larger --eps"
-    return first_to_finish([plan for _, plan in ranked], meter, advice)
+    if not ranked and not failures:
+        raise LimitError(_uncovered(request))
+    return first_to_finish([p for _, p in ranked], request.meter, _advice(request), failures)
+
+
+def estimate(forms: Forms, request: Request) -> int:
+    """The steps that a count is expected to take, planning included."""
+    steps, spent = COUNTLESS, 0
+    for method, planning in _methods(forms, request):
+        if steps > max(planning.steps, NEGLIGIBLE) and request.meter.fits(planning):
+            request.meter.spend(planning, "planning")
+            spent += planning.steps
+            steps = min([steps, *(p.cost.steps for p in door(method).plans(forms, request))])
+    return steps + spent
+
+
+def _methods(forms: Forms, request: Request) -> Iterator[tuple[str, Cost]]:
+    for method in AUTO if request.method == "auto" else [request.method]:
+        yield method, Cost(door(method).planning * forms.size)
+
+
+def _advice(request: Request) -> str:
+    if request.certify:
+        return "use a larger --eps, or count without --certificate, which goes further"
+    if request.method != "auto":
+        return door(request.method).advice
+    return "use a larger --eps" if request.eps else "set --eps above 0 for an interval"
+
+
+def _uncovered(request: Request) -> str:
+    if not request.certify:
+        return f"the method {request.method} does not cover this; use --method auto"
+    if request.method == "auto":
+        return "no method has a certificate for this problem; count without --certificate"
+    return f"the method {request.method} has no certificate for this problem; try --method auto"

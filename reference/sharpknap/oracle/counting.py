@@ -4,18 +4,22 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Literal, TypeAlias, get_args
 
+from sharpknap.methods import door
 from sharpknap.methods.forms import Forms
 from sharpknap.methods.request import Request, meter_for
-from sharpknap.methods.simplify import simplified
-from sharpknap.model.answers import Answer, LemmaReport
+from sharpknap.model.answers import Answer, LemmaReport, enclosure
+from sharpknap.model.checks import combined
 from sharpknap.model.errors import InputError, LemmaViolation
+from sharpknap.model.gmp import mpq
 from sharpknap.model.limits import LimitError
-from sharpknap.model.meter import Progress
+from sharpknap.model.meter import Meter, Progress
 from sharpknap.model.notation import quoted
 from sharpknap.model.numbers import Number, non_negative, positive
 from sharpknap.model.problems import Halfspaces, Problem, require_problem
-from sharpknap.model.sums import CONDITIONS, Sum
-from sharpknap.oracle.choosing import cheapest
+from sharpknap.oracle.choosing import NEGLIGIBLE, cheapest, estimate
+from sharpknap.oracle.refusals import with_best_interval
+from sharpknap.oracle.restating import check_simplified, require_condition, simplified
+from sharpknap.oracle.splitting import Split, split_of
 
 Method: TypeAlias = Literal["auto", "paper", "sweep", "exact", "grid", "circle"]
 METHODS: tuple[Method, ...] = get_args(Method)
@@ -47,7 +51,18 @@ def count(
     >>> answer.lower, answer.upper
     (mpz(6), mpz(6))
     """
-    return answer_to(problem, request_for(eps, eta, check, max_work, max_memory, progress, method))
+    request = request_for(eps, eta, check, max_work, max_memory, progress, method)
+    try:
+        return answer_to(problem, request)
+    except LimitError as error:
+        if not request.eps or request.eta is not None or method not in ("auto", "grid", "circle"):
+            raise
+        refusal = error.detached()
+
+    def looser(eps: mpq, meter: Meter) -> Answer:
+        return answer_to(problem, replace(request, eps=eps, meter=meter))
+
+    raise with_best_interval(refusal, request.eps, request.meter, looser)
 
 
 def check(
@@ -70,7 +85,7 @@ def check(
         from sharpknap.oracle.learning import check_learner
 
         return check_learner(problem, request)
-    return list(_unvetted(problem, request).lemmas)
+    return list(_answer(problem, request).lemmas)
 
 
 def request_for(
@@ -98,33 +113,13 @@ def request_for(
 
 def answer_to(problem: Problem, request: Request) -> Answer:
     """`count`, once its arguments are read."""
-    answer = _unvetted(problem, request)
+    answer = _answer(problem, request)
     if request.check and answer.trusted is None:
         answer = replace(answer, trusted=(f"the method {answer.method}",))
-    return _vetted(answer, request)
+    return vetted(answer, request)
 
 
-def _unvetted(problem: Problem, request: Request) -> Answer:
-    problem = require_condition(require_problem(problem))
-    if request.method == "auto" and request.eta is not None:
-        request = replace(request, method="sweep" if request.certify else "paper")
-    if request.method == "auto" and request.check and not request.certify:
-        with suppress(LimitError):  # most lemmas speak of the paper's construction, so run that
-            meter = request.meter.share(request.meter.steps // _CHECK_SHARE)
-            return _unvetted(problem, replace(request, method="paper", meter=meter))
-    if request.method not in ("paper", "sweep") and not request.certify:
-        problem = simplified(problem)
-    return cheapest(lambda door: door.plans, Forms(problem), request)
-
-
-def require_condition(problem: Problem) -> Problem:
-    """Refuse a sum that asks nothing."""
-    if isinstance(problem, Sum) and not problem.condition:
-        raise InputError(f"a sum needs a condition: {', '.join(CONDITIONS)}")
-    return problem
-
-
-def _vetted(answer: Answer, request: Request) -> Answer:
+def vetted(answer: Answer, request: Request) -> Answer:
     """Let an answer out only if no check failed and it is as tight as was asked."""
     for report in answer.lemmas:
         if report.status == "violated":
@@ -136,3 +131,40 @@ def _vetted(answer: Answer, request: Request) -> Answer:
             witness={"lower": answer.lower, "upper": answer.upper, "eps": request.eps},
         )
     return answer
+
+
+def _answer(problem: Problem, request: Request) -> Answer:
+    problem = require_condition(require_problem(problem))
+    if request.method == "auto" and request.eta is not None:
+        request = replace(request, method="sweep" if request.certify else "paper")
+    choosing = request.method == "auto" and not request.certify
+    if choosing and request.check:
+        with suppress(LimitError):  # most lemmas speak of the paper's construction, so run that
+            meter = request.meter.share(request.meter.steps // _CHECK_SHARE)
+            return _answer(problem, replace(request, method="paper", meter=meter))
+    # A certificate, and the paper's construction, are about the problem just as it was stated.
+    literal = request.certify or request.method in ("paper", "sweep")
+    forms = Forms(problem if literal else simplified(problem))
+    if request.check:
+        check_simplified(problem, forms.problem)
+    split = split_of(forms, request.meter) if choosing else None
+    if split and estimate(forms, replace(request, method="exact")) > NEGLIGIBLE:
+        with suppress(LimitError):
+            return _by_cases(problem, split, request)
+    return cheapest(lambda method: door(method).plans(forms, request), forms, request)
+
+
+def _by_cases(problem: Problem, split: Split, request: Request) -> Answer:
+    """The more is settled, the less accuracy the cases need."""
+    eps = min(request.eps * (1 + split.settled / (split.unsettled or 1)), max(request.eps, mpq(1)))
+    eps = max(request.eps, mpq(eps * 2**20 // 1, 2**20))
+    parts = [(factor, answer_to(case, replace(request, eps=eps))) for factor, case in split.cases]
+    lower = sum((factor * part.lower for factor, part in parts), split.settled)
+    upper = sum((factor * part.upper for factor, part in parts), split.settled)
+    method = next((part.method for _, part in parts if not part.exact), "exact")
+    answer = enclosure(problem, lower, upper, method, f"split by {split.name}")
+    if not request.check:
+        return answer
+    trusted = [f"the split by {split.name}", *(t for _, part in parts for t in part.trusted or ())]
+    lemmas = combined(report for _, part in parts for report in part.lemmas)
+    return replace(answer, lemmas=tuple(lemmas), trusted=tuple(dict.fromkeys(trusted)))

@@ -1,9 +1,9 @@
 """Sampling solutions exactly: choosing how, preprocessing once, and drawing."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice, repeat
 from random import Random
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, TypeAlias, TypedDict, Unpack, get_args, overload
 
 from sharpknap.methods import door
 from sharpknap.methods.forms import Forms
@@ -15,16 +15,69 @@ from sharpknap.model.gmp import mpq
 from sharpknap.model.limits import MAX_ITEMS, LimitError
 from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter, Progress
 from sharpknap.model.notation import quoted
-from sharpknap.model.numbers import Number, natural
-from sharpknap.model.problems import Problem, Solution, require_problem
+from sharpknap.model.numbers import Exact, Number, natural
+from sharpknap.model.problems import (
+    Knapsack,
+    MultiKnapsack,
+    Problem,
+    Solution,
+    Table,
+    require_problem,
+)
+from sharpknap.model.sums import Sum
 from sharpknap.oracle.choosing import AUTO
-from sharpknap.oracle.counting import answer_to, require_condition
+from sharpknap.oracle.counting import answer_to
+from sharpknap.oracle.restating import require_condition
 
 SamplingMethod: TypeAlias = Literal["auto", "paper", "sweep"]
 SAMPLING_METHODS: tuple[SamplingMethod, ...] = get_args(SamplingMethod)
 _SHARES = (STEPS_PER_SECOND // 5, 2 * STEPS_PER_SECOND, 30 * STEPS_PER_SECOND)
 
 
+class Limits(TypedDict, total=False):
+    """The last arguments of every function that does work."""
+
+    max_work: Number | None
+    max_memory: int | str | None
+    progress: Progress | None
+
+
+@overload
+def sample(
+    problem: Knapsack | MultiKnapsack,
+    n: Number = 1,
+    *,
+    seed: Number = 0,
+    method: SamplingMethod = "auto",
+    **limits: Unpack[Limits],
+) -> list[list[int]]: ...
+@overload
+def sample(
+    problem: Table,
+    n: Number = 1,
+    *,
+    seed: Number = 0,
+    method: SamplingMethod = "auto",
+    **limits: Unpack[Limits],
+) -> list[list[list[int]]]: ...
+@overload
+def sample(
+    problem: Sum,
+    n: Number = 1,
+    *,
+    seed: Number = 0,
+    method: SamplingMethod = "auto",
+    **limits: Unpack[Limits],
+) -> list[list[Exact]]: ...
+@overload
+def sample(
+    problem: Problem,
+    n: Number = 1,
+    *,
+    seed: Number = 0,
+    method: SamplingMethod = "auto",
+    **limits: Unpack[Limits],
+) -> list[Solution]: ...
 def sample(
     problem: Problem,
     n: Number = 1,
@@ -34,7 +87,7 @@ def sample(
     max_work: Number | None = None,
     max_memory: int | str | None = None,
     progress: Progress | None = None,
-) -> list[Solution]:
+) -> Sequence[Solution]:
     """`n` independent solutions: exactly uniform, or exactly as the source given the constraint.
 
     The same seed gives the same solutions. A problem without any raises `NoSolutionError`. The
@@ -58,6 +111,26 @@ def sample(
     return list(islice(stream, wanted))
 
 
+@overload
+def samples(
+    problem: Knapsack | MultiKnapsack,
+    *,
+    seed: Number = 0,
+    method: SamplingMethod = "auto",
+    **limits: Unpack[Limits],
+) -> Iterator[list[int]]: ...
+@overload
+def samples(
+    problem: Table, *, seed: Number = 0, method: SamplingMethod = "auto", **limits: Unpack[Limits]
+) -> Iterator[list[list[int]]]: ...
+@overload
+def samples(
+    problem: Sum, *, seed: Number = 0, method: SamplingMethod = "auto", **limits: Unpack[Limits]
+) -> Iterator[list[Exact]]: ...
+@overload
+def samples(
+    problem: Problem, *, seed: Number = 0, method: SamplingMethod = "auto", **limits: Unpack[Limits]
+) -> Iterator[Solution]: ...
 def samples(
     problem: Problem,
     *,

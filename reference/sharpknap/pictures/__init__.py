@@ -1,4 +1,4 @@
-"""Drawings of rounded programs. Floats appear here, and decide nothing but positions."""
+"""Drawings of programs and distributions. Floats here decide nothing but positions."""
 
 from sharpknap.pictures.show import show
 

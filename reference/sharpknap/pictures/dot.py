@@ -1,6 +1,7 @@
 """A program in Graphviz's DOT language."""
 
-from sharpknap.pictures.graph import FAINT_INK, FILLS, INK, ROUNDED_INK, Graph
+from sharpknap.pictures.graph import FILLS, Graph
+from sharpknap.pictures.scene import FAINT_INK, INK, ROUNDED_INK
 
 
 def render(graph: Graph, heading: list[str]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from sharpknap.methods.paper.knapsack import Rounding
+from sharpknap.methods.paper import Rounding
 from sharpknap.model.gmp import mpq
 from sharpknap.model.notation import scientific, text
 from sharpknap.paper.a_integer import EdgeInterval, IntervalProgram
@@ -13,7 +13,6 @@ from sharpknap.paper.rounding import interval_ends
 Kind: TypeAlias = Literal["kept", "merged", "rejecting"]
 
 FILLS: dict[Kind, str] = {"kept": "#e3eefa", "merged": "#ffdf9e", "rejecting": "#f4c7c3"}
-INK, ROUNDED_INK, FAINT_INK = "#27313b", "#c2570c", "#7d8791"
 
 
 @dataclass(frozen=True)

@@ -1,56 +1,11 @@
 """Placing a program on the page, a column for each layer."""
 
-from dataclasses import dataclass, field
-
-from sharpknap.pictures.graph import FAINT_INK, FILLS, INK, ROUNDED_INK, Graph, Kind, Node
+from sharpknap.pictures.graph import FILLS, Graph, Kind, Node
+from sharpknap.pictures.scene import FAINT_INK, INK, ROUNDED_INK, Box, Line, Scene, Text
 
 _MARGIN, _TOP, _ROW, _BOX_HEIGHT = 24, 122, 58, 40
 _CHARACTER = 7.6
 """A generous width for a character of the 13-pixel font."""
-
-
-@dataclass(frozen=True)
-class Box:
-    x: float
-    y: float
-    width: float
-    height: float
-    fill: str
-    outline: str
-
-
-@dataclass(frozen=True)
-class Line:
-    x1: float
-    y1: float
-    x2: float
-    y2: float
-    colour: str
-    dashed: bool = False
-    thickness: float = 1.2
-
-
-@dataclass(frozen=True)
-class Text:
-    x: float
-    y: float
-    content: str
-    size: int = 13
-    colour: str = INK
-    centred: bool = True
-    bold: bool = False
-
-
-@dataclass
-class Scene:
-    """Shapes in pixels from the top left, drawn in this order: lines, boxes, texts."""
-
-    width: float
-    height: float
-    title: str
-    lines: list[Line] = field(default_factory=list)
-    boxes: list[Box] = field(default_factory=list)
-    texts: list[Text] = field(default_factory=list)
 
 
 def lay_out(graph: Graph, heading: list[str]) -> Scene:

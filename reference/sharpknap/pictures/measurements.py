@@ -1,16 +1,14 @@
 """What the plots show: a layer beside the exact program's, and each layer's width and error."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from itertools import accumulate, islice
-from math import inf, log10
+from dataclasses import dataclass
+from itertools import accumulate
+from math import inf, log, log10
 
-from sharpknap.methods.paper import interval_sweep
-from sharpknap.methods.paper.common import last
-from sharpknap.methods.paper.knapsack import Rounding
-from sharpknap.methods.paper.sweep import sweep
+from sharpknap.methods.paper import Rounding
 from sharpknap.methods.sizes import distinct_sums
 from sharpknap.model.errors import InputError
+from sharpknap.model.estimates import natural_log
 from sharpknap.model.gmp import mpq
 from sharpknap.model.limits import LimitError
 from sharpknap.paper.a_integer import IntervalProgram
@@ -79,7 +77,7 @@ def measure(rounding: Rounding, layer: int | None) -> Measurements:
 
 def log_10(value: mpq) -> float:
     """Also for rationals beyond the range of a float."""
-    return log10(int(value.numerator)) - log10(int(value.denominator)) if value else -inf
+    return natural_log(value) / log(10)
 
 
 def _exact_tail(rounding: Rounding) -> tuple[Rounding, int]:
@@ -90,13 +88,7 @@ def _exact_tail(rounding: Rounding) -> tuple[Rounding, int]:
     most = _MOST_EXACT_INTEGER_STATES if integers else _MOST_EXACT_STATES // source.width
     sizes = distinct_sums(normal.weights[::-1], normal.bounds[::-1], normal.capacity)
     built = min(max(sum(size <= most for size in sizes), 1), n - 1)
-    if integers:
-        sequence = interval_sweep.rounding_sequence(program.exact, normal.bounds, mpq(0))
-        layers = last(islice(sequence, built + 1)).layers
-    else:
-        staircases = islice(sweep(program.exact, source, mpq(0)), built)
-        layers = {n - k: staircase.as_layer() for k, staircase in enumerate(staircases)}
-    return replace(rounding, program=replace(program, layers=layers)), n - built
+    return rounding.exact_tail(built), n - built
 
 
 def _worst_ratio(rounding: Rounding, layer: int, true: Acceptance[int]) -> float:

@@ -6,11 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from sharpknap.pictures.graph import FAINT_INK, INK, ROUNDED_INK
 from sharpknap.pictures.measurements import Curve, Measurements
 from sharpknap.pictures.raster import saved
-
-_TRUE_INK = "#1f6fb5"
+from sharpknap.pictures.scene import FAINT_INK, INK, ROUNDED_INK, TRUE_INK
 
 
 def render(measured: Measurements, heading: list[str], format_name: str) -> bytes:
@@ -21,7 +19,7 @@ def render(measured: Measurements, heading: list[str], format_name: str) -> byte
     steps, width, error = panels["steps"], panels["width"], panels["error"]
 
     _draw(steps, _to_the_end(measured.rounded), "rounded", ROUNDED_INK, drawstyle="steps-post")
-    _draw(steps, _to_the_end(measured.exact), "exact", _TRUE_INK, drawstyle="steps-post")
+    _draw(steps, _to_the_end(measured.exact), "exact", TRUE_INK, drawstyle="steps-post")
     sums = "partial sum" if measured.unit == 1 else "partial sum, as a share of the capacity"
     steps.set(title=f"Layer {measured.layer}", xlabel=sums, ylabel="chance of accepting")
 
@@ -31,7 +29,7 @@ def render(measured: Measurements, heading: list[str], format_name: str) -> byte
 
     _draw(error, measured.error_bounds, "proved bound", FAINT_INK, linestyle="--")
     _draw(error, measured.error_used, "factors used, multiplied", ROUNDED_INK)
-    _draw(error, measured.error_true, "worst true error, where known", _TRUE_INK, marker=".")
+    _draw(error, measured.error_true, "worst true error, where known", TRUE_INK, marker=".")
     error.set(title="Error, which builds up from the last layer", xlabel="layer")
     error.set(ylabel="rounded / exact")
 

@@ -7,7 +7,7 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
 
-from sharpknap.pictures.layout import Scene
+from sharpknap.pictures.scene import Scene
 
 _POINTS_PER_INCH = 72
 
@@ -20,7 +20,7 @@ def render(scene: Scene) -> bytes:
     for line in scene.lines:
         style = "--" if line.dashed else "-"
         xs, ys = (line.x1, line.x2), (line.y1, line.y2)
-        axes.plot(xs, ys, style, color=line.colour, linewidth=line.thickness, zorder=0)
+        axes.plot(xs, ys, style, c=line.colour, lw=line.thickness, solid_capstyle="butt", zorder=0)
     for box in scene.boxes:
         corner, style = (box.x, box.y), "round,pad=0,rounding_size=5"
         axes.add_patch(

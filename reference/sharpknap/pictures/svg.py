@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from sharpknap.pictures.layout import Scene
+from sharpknap.pictures.scene import Scene
 
 
 def render(scene: Scene) -> str:

@@ -1,0 +1,100 @@
+"""Handing a certificate to the lone checker of its format."""
+
+import os
+import re
+from dataclasses import dataclass, replace
+from importlib import import_module
+from typing import Literal
+
+from sharpknap.certificates.certifying import Certificate
+from sharpknap.formats.json_problems import problem_from_json
+from sharpknap.formats.reading import file_label, read_text
+from sharpknap.model.answers import enclosure
+from sharpknap.model.errors import InputError, SharpknapError
+from sharpknap.model.gmp import mpq, mpz
+from sharpknap.model.limits import LimitError
+from sharpknap.model.problems import Knapsack, Problem, require_problem
+
+_STEPS = "sharpknap-certificate"
+_CHECKERS = {
+    _STEPS: ("steps", "every inequality of every layer checked"),
+    "sharpknap-circle-certificate": ("circle", "the circle method's bounds computed anew"),
+    "sharpknap-circle-rows-certificate": (
+        "circle_rows",
+        "the circle method's bounds computed anew",
+    ),
+    "sharpknap-circle-table-certificate": (
+        "circle_tables",
+        "the circle method's bounds computed anew",
+    ),
+}
+"""For each format, its module in `checkers`, and what that does."""
+
+
+@dataclass(frozen=True)
+class Recheck:
+    """If a certificate holds, what it proves and `how`; if it is refuted, why.
+
+    For step functions, a refutation also says where: the `side`, `layer` and `state`.
+    """
+
+    verdict: Literal["holds", "refuted"]
+    problem: Problem | None = None
+    lower: mpz | mpq | None = None
+    upper: mpz | mpq | None = None
+    reason: str | None = None
+    side: str | None = None
+    layer: int | None = None
+    state: mpz | None = None
+    how: str | None = None
+
+
+def recheck(
+    certificate: Certificate | str | os.PathLike[str], *, problem: Problem | None = None
+) -> Recheck:
+    """Judge a certificate, or the file that holds one, without trusting whoever wrote it.
+
+    Given a `problem`, a certificate about any other is refuted. Names are not compared.
+    """
+    if isinstance(certificate, Certificate):
+        file, content = "", certificate.text
+    else:
+        file, content = file_label(certificate), read_text(certificate)
+    try:
+        result = _checked(content)
+    except SharpknapError as error:
+        raise error.within(file) from None
+    if problem is not None and result.problem is not None:
+        stated, wanted = _stated(result.problem), _stated(require_problem(problem))
+        if differing := [key for key in wanted if stated.get(key) != wanted[key]]:
+            return Recheck("refuted", reason=f"it is about another problem: see its {differing[0]}")
+    return result
+
+
+def _checked(content: str) -> Recheck:
+    # This only picks a checker, which reads the format for itself.
+    named = re.search(r'"format"\s*:\s*"([\w-]+)"', content)
+    module, how = _CHECKERS.get(named[1] if named else _STEPS, _CHECKERS[_STEPS])
+    checker = import_module(f"sharpknap.checkers.{module}")
+    try:
+        stated, lower, upper = checker.check(content)
+    except checker.Malformed as error:
+        raise InputError(str(error)) from None
+    except getattr(checker, "TooLarge", ()) as error:
+        raise LimitError(str(error)) from None
+    except checker.Refuted as error:
+        refuted = Recheck("refuted", reason=error.args[0])
+        if len(error.args) == 1:
+            return refuted
+        return replace(refuted, side=error.args[1], layer=error.args[2], state=mpz(error.args[3]))
+    problem = require_problem(problem_from_json(stated))
+    proved = enclosure(problem, mpq(lower), mpq(upper), how)
+    return Recheck("holds", problem, proved.lower, proved.upper, how=how)
+
+
+def _stated(problem: Problem) -> dict[str, object]:
+    """Everything that a problem says, but for its name. A bit may be stated as a bound of 1."""
+    fields = {"kind": type(problem)} | {k: getattr(problem, k) for k in problem.__match_args__}
+    if isinstance(problem, Knapsack) and set(problem.bounds or ()) <= {1}:
+        fields["bounds"] = None
+    return {**fields, "name": None}

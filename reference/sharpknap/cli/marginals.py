@@ -1,0 +1,48 @@
+"""`sharpknap marginals`."""
+
+from typing import Any
+
+import click
+
+from sharpknap.cli.describe import in_digits, interval_in_words, say_problem
+from sharpknap.cli.each import answer_each
+from sharpknap.cli.inputs import Inputs, problem_inputs
+from sharpknap.cli.options import eps_option, json_option, limit_options
+from sharpknap.cli.output import print_json, say_table
+from sharpknap.model.gmp import mpq
+from sharpknap.model.problems import require_problem
+from sharpknap.oracle.counting import DEFAULT_EPS
+from sharpknap.oracle.marginals import marginals
+from sharpknap.oracle.restating import require_one_sum
+
+
+@click.command("marginals", short_help="Count the solutions with each value of each item.")
+@eps_option(DEFAULT_EPS, "Prove upper <= (1 + E) * lower; 0 asks for the exact answers.")
+@json_option
+@limit_options
+@problem_inputs
+def command(inputs: Inputs, eps: mpq, as_json: bool, **limits: Any) -> None:
+    """For each item in FILE and each of its values, count the solutions in which it has that value.
+
+    \b
+    Example:
+      sharpknap marginals --weights 4,4,4,2,2,1 --quota 12
+    """
+    for entry, problem, found in answer_each(
+        inputs.entries(),
+        as_json,
+        lambda p, bar: marginals(require_one_sum(p, "a marginal"), eps, **limits, progress=bar),
+    ):
+        quantity = require_problem(problem).quantity
+        if as_json:
+            named = {} if entry.name is None else {"name": entry.name}
+            listed = [[marginal.to_json() for marginal in item] for item in found]
+            print_json({**named, "quantity": quantity, "marginals": listed})
+            continue
+        say_problem(entry, problem)
+        rows = [
+            (str(number), in_digits(m.value), interval_in_words(m.lower, m.upper, eps))
+            for number, item in enumerate(found, 1)
+            for m in item
+        ]
+        say_table([("item", "value", quantity), *rows])

@@ -1,0 +1,121 @@
+"""The same items under another condition, and the same condition on fewer items."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeAlias, TypeVar
+
+from sharpknap.model.checks import violation
+from sharpknap.model.errors import InputError
+from sharpknap.model.gmp import mpq
+from sharpknap.model.lists import zipped
+from sharpknap.model.numbers import Exact
+from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Relation, require_problem
+from sharpknap.model.sources import ProductSource
+from sharpknap.model.sums import CONDITIONS, Item, Sum
+
+T = TypeVar("T")
+OneSum: TypeAlias = Knapsack | Sum
+"""A problem that has one sum, with a condition on it."""
+
+RELATIONS: dict[str, Relation] = {
+    "exactly": "=",
+    "at_least": ">=",
+    "above": ">",
+    "at_most": "<=",
+    "below": "<",
+}
+
+
+def require_one_sum(problem: object, what: str) -> OneSum:
+    """Refuse a table or several constraints."""
+    problem = require_problem(problem)
+    if isinstance(problem, MultiKnapsack) and len(problem.weights) == 1:
+        problem = simplified(problem)
+    if not isinstance(problem, OneSum):
+        raise InputError(f"{what} needs a sum, or a knapsack with one constraint")
+    return problem
+
+
+def require_condition(problem: T) -> T:
+    """Refuse a sum that asks nothing."""
+    if isinstance(problem, Sum) and not problem.condition:
+        raise InputError(f"a sum needs a condition: {', '.join(CONDITIONS)}")
+    return problem
+
+
+def simplified(problem: Problem) -> Problem:
+    """Drop the constraints that every point meets; what is left may be a plain knapsack."""
+    if not isinstance(problem, MultiKnapsack):
+        return problem
+    rows = list(zip(problem.weights, problem.capacities, strict=True))
+    binding = [(row, b) for row, b in rows if sum(a for a in row if a > 0) > b] or rows[:1]
+    if len(binding) == 1:
+        return Knapsack(*binding[0], source=problem.source, name=problem.name)
+    if len(binding) == len(rows):
+        return problem
+    weights, capacities = zip(*binding, strict=True)
+    return MultiKnapsack(weights, capacities, source=problem.source, name=problem.name)
+
+
+def check_simplified(stated: Problem, simple: Problem) -> None:
+    """No constraint is new, and the worst point of each one that was dropped meets it."""
+    if simple is stated or not isinstance(stated, MultiKnapsack):
+        return
+    kept: list[tuple[tuple[Exact, ...], Exact]] = []
+    if isinstance(simple, MultiKnapsack):
+        kept = list(zipped(simple.weights, simple.capacities))
+    elif isinstance(simple, Knapsack) and (simple.relation, simple.bounds) == ("<=", None):
+        kept = [(simple.weights, simple.capacity)] * (simple.cardinality is None)
+    rows = list(zipped(stated.weights, stated.capacities))
+    if not kept or not set(kept) <= set(rows) or getattr(simple, "source", None) != stated.source:
+        raise violation("simplification", "that nothing is added", constraints=len(kept))
+    for j, (row, b) in enumerate(rows):
+        if (row, b) not in kept and (worst := sum(max(mpq(a), mpq(0)) for a in row)) > b:
+            raise violation("simplification", "worst <= capacity", row=j, worst=worst, capacity=b)
+
+
+def condition_of(problem: OneSum) -> dict[str, Exact]:
+    """The ends of the condition, by the keys that a sum gives them."""
+    if isinstance(problem, Sum):
+        return problem.condition
+    return {key: problem.capacity for key, sign in RELATIONS.items() if sign == problem.relation}
+
+
+def with_condition(problem: OneSum, ends: Mapping[str, Exact]) -> OneSum:
+    """A knapsack takes one end only."""
+    if isinstance(problem, Sum):
+        return Sum(problem.items, **ends, name=problem.name)
+    [(key, capacity)] = ends.items()
+    return replace(problem, capacity=capacity, relation=RELATIONS[key])
+
+
+def contribution(problem: OneSum, index: int, value: Exact) -> Exact:
+    """What one copy of an item adds to the sum when it takes that value."""
+    return value if isinstance(problem, Sum) else problem.weights[index] * value
+
+
+def without(problem: OneSum, fixed: Collection[int], paid: Exact, ones: int = 0) -> OneSum:
+    """What the other independent items must meet, once those in `fixed` have added `paid`.
+
+    One copy goes for each time that an item is listed. They use up `ones` of a cardinality.
+    """
+    ends = {key: end - paid for key, end in condition_of(problem).items()}
+    if isinstance(problem, Sum):
+        items = list(problem.items)
+        for index in fixed:
+            items[index] = Item(items[index].values, items[index].masses, items[index].copies - 1)
+        return Sum(items, **ends, name=None)
+    gone = set(fixed)
+
+    def others(listed: Sequence[T]) -> list[T]:
+        return [entry for index, entry in enumerate(listed) if index not in gone]
+
+    source = problem.source
+    return Knapsack(
+        others(problem.weights),
+        problem.capacity - paid,
+        relation=problem.relation,
+        bounds=None if problem.bounds is None else map(int, others(problem.bounds)),
+        cardinality=None if problem.cardinality is None else problem.cardinality - ones,
+        source=ProductSource(others(source.p)) if isinstance(source, ProductSource) else source,
+    )
