@@ -8,13 +8,13 @@ from typing import Any, TypeVar
 
 import click
 
-from sharpknap.formats.found import plural
+from sharpknap.formats.doubles import read_settled
+from sharpknap.formats.found import Found, plural
 from sharpknap.formats.options import CHOICES, FORMATS, OF_A_KNAPSACK, ReadOptions
 from sharpknap.formats.reading import Entry, LoadOptions, file_label, read_entries
 from sharpknap.model.errors import InputError, SharpknapError
 from sharpknap.model.lists import numbers
 from sharpknap.model.numbers import exact
-from sharpknap.model.problems import Knapsack
 
 R = TypeVar("R")
 
@@ -34,7 +34,8 @@ class Inputs:
     def entries(self) -> list[Entry]:
         """Every problem, in order. A file that cannot be read is one entry holding its error."""
         if self.weights is not None:
-            return [Entry(_typed(self.weights, self.options), "command line", 1, "weights")]
+            [found] = read_settled(_typed, self.weights, self.options)
+            return [Entry(found.content, "command line", 1, "weights", found.notes)]
         entries = []
         for file in self.files:
             try:
@@ -90,6 +91,8 @@ _PARAMETERS: tuple[Callable[[Any], Any], ...] = (
     _choice("totals", "Whether what looks like a row or column of totals is one."),
     _choice("decimal", "The decimal mark: 1,234 is above a thousand with point."),
     _choice("empty", "Read an empty cell as 0."),
+    _choice("extras", "Whether to count what looks like percentages or further labels."),
+    _choice("doubles", "Read 0.10000000000000001 as it stands, or rounded to 0.1."),
     _choice("integers", "The range of an MPS integer column that has no bounds."),
 )
 
@@ -146,11 +149,11 @@ def _take_inputs(keywords: dict[str, Any], files: tuple[str, ...], required: boo
     return Inputs(files, ReadOptions(**reading), weights)
 
 
-def _typed(weights: str, options: ReadOptions) -> Knapsack:
+def _typed(weights: str, options: ReadOptions) -> list[Found]:
     for name in options.given():
-        if name not in OF_A_KNAPSACK:
+        if name not in (*OF_A_KNAPSACK, "doubles"):
             raise click.UsageError(f"--{name} is for files, and does not go with --weights")
-    return options.knapsack(numbers(_listed(weights), "--weights", exact))
+    return [Found(options.knapsack(numbers(_listed(weights), "--weights", exact)))]
 
 
 def _listed(written: str) -> list[str]:

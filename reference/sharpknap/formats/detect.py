@@ -8,9 +8,11 @@ import re
 from itertools import islice, takewhile
 
 from sharpknap.formats.lines import Line, after_title, word_lines, words_of
+from sharpknap.formats.lookalikes import refuse_lookalikes
 from sharpknap.formats.options import FORMATS, ReadOptions
 from sharpknap.model.errors import InputError
 
+_END_LENGTH = 1 << 16
 _NUMERIC = r"[+\N{MINUS SIGN}-]?\.?[0-9][0-9.eE/+-]*"
 _SHEET_NAME = r"(?i)\.(?:csv|tsv|tab)(?:\.(?:gz|xz|bz2))?$"
 
@@ -31,14 +33,16 @@ _OPENINGS = {
           | (?: s\.?t\.? | such \s+ that ) {_LINE_END} )
     """,
     "opb": rf"""
-        {_STAR_COMMENTS} (?: (?: min | max | soft ) :
+        {_STAR_COMMENTS} (?: (?: min | max | soft | models ) :
           | (?: [-+]? [ \t]*+ [0-9.]*+ [ \t*]*+ ~? x[0-9]++ \s*+ )++   # the terms of a constraint,
-            (?: [<>=] | [-+0-9 ~x]*+ \Z ) )                           # perhaps cut short
+            (?: [<>=!\u2260\u2264\u2265] | [-+0-9 ~x]*+ \Z ) )        # perhaps cut short
     """,
 }
 # A line that only the format has, wherever it stands.
 _LINES = {
-    "opb": r"\* [ \t]* \#variable | [^\n<>=;]*+ [<>]?= [ \t+-]*+ [0-9.]++ [ \t]*+ ; [ \t]*+ $",
+    "opb": r"""\* [ \t]* \#variable
+        | [^\n<>=;\u2264\u2265]*+ (?: [<>]?= | (?<=\w[ ]) [<>] | [\u2264\u2265] )
+          [ \t+-]*+ [0-9.]++ [ \t]*+ ; [ \t]*+ $""",
     "lp": r"subject [ \t]+ to [ \t:]*+ $",
     "pisinger_csv": r'"? n [ \t]+ [0-9]+ [ \t",;]*+ \n [\s,;"]*+ c\b',
     "orlib": r"problem [ \t]+ \S+ \.dat [ \t]*+ $",
@@ -53,13 +57,16 @@ def detect(text: str, options: ReadOptions, file_name: str = "") -> str:
     >>> detect("2 10\n1 4\n1 7\n", ReadOptions()), detect("a,b\n1,2\n3,4\n", ReadOptions())
     ('pisinger', 'table')
     """
-    for name, opening in _OPENINGS.items():
-        if re.match(opening, text, re.IGNORECASE | re.VERBOSE):
-            return name
-    if re.search("[a-zA-Z]", text):
-        for name, line in _LINES.items():
-            if re.search(rf"(?imx)^[ \t]*+(?:{line})", text):
-                return name
+    ends = _both_ends(text)
+    opened = (name for name, opening in _OPENINGS.items() if re.match(f"(?ix){opening}", text))
+    marked = (
+        name for name, line in _LINES.items() if re.search(rf"(?imx)^[ \t]*+(?:{line})", ends)
+    )
+    name = next(opened, None) or next(marked, None)
+    if name not in ("json", "mps", "lp"):
+        refuse_lookalikes(ends, file_name, like_opb=name == "opb")
+    if name is not None:
+        return name
     lines = list(islice(after_title(text), 3))
     bare = lines and all(re.fullmatch(_NUMERIC, word) for word in lines[0].words)
     if bare and _may_begin_with_title(text, lines[0], options):
@@ -71,6 +78,13 @@ def detect(text: str, options: ReadOptions, file_name: str = "") -> str:
         f"with one of {', '.join(FORMATS)}",
         place="line 1",
     )
+
+
+def _both_ends(text: str) -> str:
+    """The beginning and the end of a long text, in whole words. Telling marks stand there."""
+    if len(text) <= 2 * _END_LENGTH:
+        return text
+    return re.sub(r"\S{0,99}\0\S{0,99}", "\n", f"{text[:_END_LENGTH]}\0{text[-_END_LENGTH:]}")
 
 
 def _is_told_of_a_sheet(options: ReadOptions) -> bool:

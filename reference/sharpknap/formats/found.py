@@ -1,7 +1,8 @@
 """What every reader returns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import islice
 from typing import TypeAlias
 
 from sharpknap.model.errors import SharpknapError
@@ -25,6 +26,16 @@ def attempt(read: Callable[[], Found], place: str = "", name: str | None = None)
         return read()
     except SharpknapError as error:
         return Found(error.within(place), name=name)
+
+
+def some(words: Iterable[str], most: int = 8) -> str:
+    """The first few of a list, for a message.
+
+    >>> some("abc"), some("abc", 2)
+    ('a, b, c', 'a, b, ...')
+    """
+    first = list(islice(words, most + 1))
+    return ", ".join(first[:most]) + ", ..." * (len(first) > most)
 
 
 def plural(number: int, noun: str) -> str:

@@ -1,17 +1,22 @@
 """JSON with exact numbers, and without the liberties that Python's own reader takes."""
 
 import json
+import re
+import sys
+from collections.abc import Callable
+from functools import cache
 
 from sharpknap.formats.decoding import require_modest_exponents
 from sharpknap.model.errors import InputError, SharpknapError
-from sharpknap.model.limits import LimitError
+from sharpknap.model.gmp import mpq
+from sharpknap.model.limits import MAX_DIGITS, MAX_ITEMS, LimitError
 from sharpknap.model.notation import quoted
 from sharpknap.model.numbers import exact
 
 MAX_NESTING = 64
 """Lists and objects inside one another."""
 
-_SHORT_DIGITS = 18
+_MARKS = ((",", "values", 4 * MAX_ITEMS), ("[", "lists", MAX_ITEMS), ("{", "objects", MAX_ITEMS))
 
 
 def parse_json(text: str) -> object:
@@ -32,8 +37,9 @@ def lenient_json(text: str, first_line: int = 1) -> object:
 
     One flawed problem in a list then does not cost the others. `require_sound` raises the error.
     """
+    _require_modest_size(text)
     try:
-        return _DECODER.decode(text)
+        return _decoded(text)
     except json.JSONDecodeError as error:
         cut_short = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = error.msg.removesuffix(" at").removesuffix(" starting")
@@ -52,6 +58,8 @@ def require_sound(value: object, place: str = "", depth: int = 0) -> object:
     if isinstance(value, list | dict):
         if depth == MAX_NESTING:
             raise _too_deep()
+        if isinstance(value, list) and set(map(type, value)) <= {int, mpq, str}:
+            return value
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
             if isinstance(item, _WORTH_A_LOOK):
                 step = f"[{key}]" if isinstance(key, int) else f".{key[:40]}"
@@ -59,12 +67,42 @@ def require_sound(value: object, place: str = "", depth: int = 0) -> object:
     return value
 
 
+def _require_modest_size(text: str) -> None:
+    """Counting marks takes a moment, while parsing a text past a limit takes gigabytes."""
+    if len(text) <= 2 * MAX_ITEMS:
+        return
+    for long_list in re.finditer(rf"\[[^\[\]{{}}]{{{2 * MAX_ITEMS},}}+", text):
+        if text.count(",", *long_list.span()) >= MAX_ITEMS:
+            raise LimitError(f"past the limit of {MAX_ITEMS:,} items in a list")
+    for mark, things, most in _MARKS:
+        if text.count(mark) > most + 1:
+            raise LimitError(f"past the limit of {most:,} {things} in one JSON value")
+
+
+def _decoded(text: str) -> object:
+    """Python reads integers much faster by itself, and raises ValueError at a very long one."""
+    if 0 < sys.get_int_max_str_digits() <= MAX_DIGITS:
+        try:
+            return _decoder(int).decode(text)
+        except json.JSONDecodeError:
+            raise
+        except ValueError:
+            pass
+    return _decoder(_number).decode(text)
+
+
+@cache
+def _decoder(parse_int: Callable[[str], object]) -> json.JSONDecoder:
+    return json.JSONDecoder(
+        parse_int=parse_int,
+        parse_float=_number,
+        parse_constant=_constant,
+        object_pairs_hook=_object,
+    )
+
+
 def _too_deep() -> LimitError:
     return LimitError(f"past the limit of {MAX_NESTING} nested lists and objects")
-
-
-def _integer(written: str) -> object:
-    return int(written) if len(written) <= _SHORT_DIGITS else _number(written)
 
 
 def _number(written: str) -> object:
@@ -86,6 +124,3 @@ def _object(pairs: list[tuple[str, object]]) -> dict[str, object]:
 
 
 _WORTH_A_LOOK = (list, dict, SharpknapError)
-_DECODER = json.JSONDecoder(
-    parse_int=_integer, parse_float=_number, parse_constant=_constant, object_pairs_hook=_object
-)

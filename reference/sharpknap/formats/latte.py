@@ -5,7 +5,7 @@ which are otherwise free.
 """
 
 from collections.abc import Iterator
-from itertools import islice
+from itertools import chain, islice, takewhile
 
 from sharpknap.formats.found import Found, plural
 from sharpknap.formats.linear.problems import found_in
@@ -17,6 +17,7 @@ from sharpknap.formats.lines import (
     next_line,
     number_at,
     size_at,
+    word_lines,
     words_of,
 )
 from sharpknap.formats.options import ReadOptions
@@ -43,6 +44,9 @@ def read(document: str, options: ReadOptions) -> list[Found]:
         limit, *negated = (number_at(*word) for word in row)
         system.rows.append(Row({i: -a for i, a in enumerate(negated) if a}, None, limit, row[0][0]))
     system.variables = [Variable(f"x{j}", header.number, lower=None) for j in range(1, width)]
+    # cdd puts these lines above the matrix, where they must not pass for a title.
+    above = takewhile(lambda line: line.number < header.number, word_lines(document))
+    words = chain(words, words_of(line for line in above if line.words[0].lower() in _KEYWORDS))
     for line, keyword in words:
         if keyword.lower() not in _KEYWORDS:
             raise error_at(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import dropwhile
+from itertools import chain, dropwhile
 from typing import NamedTuple, TypeAlias
 
 from sharpknap.formats.found import plural
@@ -15,6 +15,7 @@ Word: TypeAlias = tuple[int, str]
 """A word, after the number of its line."""
 
 _SHORT_DIGITS = 18
+_BLOCK = re.compile(r"(?s).{1,65536}[^\n]*+\n?")
 
 
 class Line(NamedTuple):
@@ -41,8 +42,7 @@ def error_at(line: int, cause: str) -> InputError:
 
 def number_at(line: int, word: str) -> Exact:
     """Read a number exactly; an error names the line."""
-    digits = word[1:] if word[:1] in "+-" else word
-    if digits.isdigit() and digits.isascii() and len(digits) <= _SHORT_DIGITS:
+    if len(word) <= _SHORT_DIGITS and word.isascii() and word.removeprefix("-").isdigit():
         return int(word)
     try:
         return exact(word.replace("\N{MINUS SIGN}", "-"))
@@ -62,8 +62,8 @@ def size_at(line: int, value: object, things: str) -> int:
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
     """Every line with its number, one at a time, so that a large file is not held twice."""
-    for number, match in enumerate(re.finditer(r"(?m)^.*", text), 1):
-        yield number, match[0]
+    blocks = (block[0].removesuffix("\n").split("\n") for block in _BLOCK.finditer(text))
+    return enumerate(chain.from_iterable(blocks), 1)
 
 
 def word_lines(text: str) -> Iterator[Line]:

@@ -4,15 +4,17 @@ Their readers turn every number into a double, so the text is parsed here.
 """
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
+from sharpknap.formats import lp_statements
 from sharpknap.formats.found import Found
 from sharpknap.formats.linear.problems import found_in
 from sharpknap.formats.linear.system import Row, System, commented_name, name_comment, system_of
-from sharpknap.formats.lines import error_at, numbered_lines
-from sharpknap.formats.lp_statements import RELATIONS, Tokens, bound, constraint, is_name
+from sharpknap.formats.linear.terms import Passage
+from sharpknap.formats.lines import error_at, numbered_lines, size_at
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError
+from sharpknap.model.limits import MAX_ITEMS
 from sharpknap.model.notation import quoted, text
 from sharpknap.model.problems import Problem
 
@@ -20,19 +22,18 @@ _SECTIONS = {
     "objective": r"(?:min|max)(?:imi[sz]e|imum)?(?:\s+multi-objectives)?",
     "constraints": r"subject\s+to|such\s+that|s\.t\.|st\.?|lazy\s+constraints",
     "unsupported": r"semi-continuous|semis?|sos[12]?|user\s+cuts|general\s+constraints?|"
-    r"genconstrs?|gencons|pwlobj|pwl|scenario",
+    r"genconstrs?|gencons|pwlobj|pwl|scenario|partial\s+integers?|s\.[ci]\.|p\.i\.",
     "bounds": r"bounds?",
-    "binary": r"binary|binaries|bin",
-    "general": r"generals?|gen|integers?",
+    "binary": r"binary|binaries|bins?",
+    "general": r"generals?|gens?|integers?|ints?",
     "end": r"end",
 }
+_KEYWORDS = "|".join(f"(?P<{section}>{words})" for section, words in _SECTIONS.items())
 # A colon after the word makes it the label of a constraint, except in "Subject To:" and the like.
-_KEYWORD = re.compile(
-    r"\s*(?:"
-    + "|".join(f"(?P<{section}>{words})" for section, words in _SECTIONS.items())
-    + r")(?:(?<=[ \t]to)\s*:|(?=\s|$)(?!\s*:))",
-    re.IGNORECASE,
+_HEADING = re.compile(
+    rf"(?i)\n[^\S\n]*+(?=[a-v])(?:{_KEYWORDS})(?:(?<=[ \t]to)\s*:|(?=\s|$)(?!\s*:))"
 )
+_UNKNOWN_HEADING = re.compile(r"\n([A-Za-z]{3,}) *\n+[ \t]+\S")
 _LINE_WIDTH = 100
 
 
@@ -41,26 +42,20 @@ def read(document: str, options: ReadOptions) -> list[Found]:
     system, notes = System(name=commented_name("\\", document)), []
     binaries: list[int] = []
     lower_stated: set[int] = set()
-    for section, line, tokens in _sections(document):
-        if section == "objective":
-            notes += _objective(system, tokens)
-        elif section == "constraints":
-            while tokens.word:
-                system.rows.append(constraint(system, tokens))
-        elif section == "bounds":
-            while tokens.word:
-                lower_stated.update(bound(system, tokens))
-        elif section in ("binary", "general"):
-            listed = _integers(system, tokens)
-            binaries += listed if section == "binary" else []
-        elif tokens.word and section == "end":
-            raise tokens.error(f"found {quoted(tokens.word)} after 'End'")
-        elif tokens.word:
-            raise error_at(
-                line, "only linear constraints on binary and integer variables can be counted"
-            )
+    for kind, section in _sections(document):
+        if kind == "objective":
+            lp_statements.objective(system, section)
+            notes = ["objective ignored"]
+        elif kind == "constraints":
+            lp_statements.constraints(system, section)
+        elif kind == "bounds":
+            lower_stated |= lp_statements.bounds(system, section)
+        elif kind in ("binary", "general"):
+            listed = _integers(system, section)
+            binaries += listed if kind == "binary" else []
+        else:
+            raise section.error("only linear constraints on binary and integer variables count")
     _settle_bounds(system, binaries, lower_stated)
-    system.rows = [row for row in system.rows if (row.lower, row.upper) != (None, None)]
     return [found_in(system, notes)]
 
 
@@ -85,55 +80,62 @@ def write(problem: Problem) -> str:
     return "\n".join([*lines, *_wrapped(names[0], names[1:]), "End"]) + "\n"
 
 
-def _sections(document: str) -> Iterator[tuple[str, int, Tokens]]:
-    """Each section's kind, first line and tokens. The last one is `End`."""
-    sections: list[tuple[str, int, list[tuple[int, str]]]] = []
-    for number, whole_line in numbered_lines(document):
-        line = whole_line.partition("\\")[0]
-        ended = sections and sections[-1][0] == "end"
-        if not ended and (keyword := _KEYWORD.match(line)):
-            sections.append((str(keyword.lastgroup), number, []))
-            line = line[keyword.end() :]
-        if line.strip():
-            if not sections:
-                raise error_at(number, "expected 'Minimize', 'Maximize' or 'Subject To'")
-            sections[-1][2].append((number, line))
-    if not sections or sections[-1][0] != "end":
-        raise InputError("the file is cut short: expected 'End'", place="at the end")
-    return ((section, number, Tokens(lines)) for section, number, lines in sections)
+def _sections(document: str) -> list[tuple[str, Passage]]:
+    """The kind and the text of each section that is not empty."""
+    body = Passage(re.sub(r"\\.*", "", f"\n{document}"), 0)
+    sections, kind, start, line = [], "", 0, 0
+    for heading, before in body.pieces(_HEADING):
+        if first := re.compile(r"\S").search(body.text, start, heading.start()):
+            if not kind:
+                raise body.error("expected 'Minimize', 'Maximize' or 'Subject To'", first.start())
+            line += body.text.count("\n", start, first.start())
+            sections.append((kind, Passage(body.text[first.start() : heading.start()], line)))
+            if kind in ("binary", "general") and heading.start() - start > 2 * MAX_ITEMS:
+                _require_few(sections[-1][1])
+        kind, start, line = str(heading.lastgroup), heading.end(), before + heading[0].count("\n")
+        if kind == "end":
+            if rest := re.compile(r"\S").search(body.text, start):
+                raise body.error(f"found {body.found(rest.start())} after 'End'", rest.start())
+            return sections
+    raise InputError("the file is cut short: expected 'End'", place="at the end")
 
 
-def _objective(system: System, tokens: Tokens) -> list[str]:
-    """Only the objective's variables matter: one that occurs nowhere else still multiplies."""
-    notes = ["objective ignored"] if tokens.word else []
-    while tokens.word:
-        line, word = tokens.line, tokens.take()
-        if word in RELATIONS:
-            raise error_at(line, "a relation in the objective; is 'Subject To' missing?")
-        if tokens.word == ":":
-            tokens.take()
-        elif is_name(word):
-            system.position(word, line)
-    return notes
+def _require_few(section: Passage) -> None:
+    """Counting the declared variables is much quicker than reading the sections above them."""
+    declared = sum(len(line.split()) for _, line in numbered_lines(section.text))
+    size_at(section.line, declared, "variables")
 
 
-def _integers(system: System, tokens: Tokens) -> list[int]:
-    positions = []
-    while tokens.word:
-        positions.append(tokens.variable(system))
-        system.variables[positions[-1]].integer = True
+def _integers(system: System, section: Passage) -> list[int]:
+    for heading in _UNKNOWN_HEADING.finditer(section.text):
+        if heading[1] not in system.positions:
+            cause = (
+                f"{quoted(heading[1])} is no section that is known; indent it if it is a variable"
+            )
+            raise section.error(cause, heading.start(1))
+    known = len(system.variables)
+    positions = system.positions_of(section.text.split(), section.line)
+    for variable in system.variables[known:]:
+        if not re.fullmatch(lp_statements.NAME, variable.name):
+            raise section.error(f"expected a variable, found {quoted(variable.name)}")
+    for i in positions:
+        system.variables[i].integer = True
     return positions
 
 
 def _settle_bounds(system: System, binaries: list[int], lower_stated: set[int]) -> None:
+    if keyword := _HEADING.search("\n" + "\n".join(system.positions)):
+        name = keyword[0].split()[0]
+        line = system.variables[system.positions[name]].line
+        raise error_at(line, f"{quoted(name)} is a keyword, not a variable")
     for i, variable in enumerate(system.variables):
-        if _KEYWORD.fullmatch(variable.name):
-            raise error_at(variable.line, f"{quoted(variable.name)} is a keyword, not a variable")
         if variable.upper is not None and variable.upper < 0 and i not in lower_stated:
             raise variable.negative_upper_bound()
-    for variable in (system.variables[i] for i in binaries):
-        variable.lower = 0 if variable.lower is None else max(variable.lower, 0)
-        variable.upper = 1 if variable.upper is None else min(variable.upper, 1)
+    for variable in map(system.variables.__getitem__, binaries):
+        if variable.lower is None or variable.lower < 0:
+            variable.lower = 0
+        if variable.upper is None or variable.upper > 1:
+            variable.upper = 1
 
 
 def _sum(row: Row, names: list[str]) -> list[str]:

@@ -4,15 +4,17 @@ The solvers' readers turn every number into a double, so the text is parsed here
 read the same file differently, it is refused.
 """
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable
 
 from sharpknap.formats.found import Found
 from sharpknap.formats.linear.bounds import implied_uppers
 from sharpknap.formats.linear.problems import found_in
 from sharpknap.formats.linear.system import Row, System, Variable, is_infinite_bound
-from sharpknap.formats.lines import Line, error_at, number_at, numbered_lines
+from sharpknap.formats.lines import Line, error_at, number_at, numbered_lines, size_at
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError
+from sharpknap.model.limits import MAX_ITEMS
 from sharpknap.model.notation import quoted
 from sharpknap.model.numbers import Exact
 
@@ -25,10 +27,12 @@ _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _FIXED_GAPS = ((0, 1), (3, 4), (12, 14), (22, 24), (36, 39), (47, 49), (61, 72))
 _VALUED_BOUNDS = ("UP", "LO", "FX", "LI", "UI")
 _BARE_BOUNDS = ("FR", "MI", "PL", "BV")
+_COLUMN = re.compile(r"\n[ \t]++(\S++).*(?:\n[ \t]++\1[ \t].*)*+")
 
 
 def read(document: str, options: ReadOptions) -> list[Found]:
     """The constraints of the file, over all its columns."""
+    _require_few_columns(document)
     try:
         model = _parsed(document, str.split)
     except InputError as error:
@@ -52,19 +56,22 @@ class _Model:
         self._rows: dict[str, Row] = {}
         self._values: dict[str, dict[str, Exact]] = {"RHS": {}, "RANGES": {}}
         self._vectors: dict[str, str] = {}
-        self._bounded: dict[str, set[int]] = {"lower": set(), "upper": set()}
+        self._bounds: dict[str, dict[int, Exact | None]] = {"lower": {}, "upper": {}}
+        self._binary: set[int] = set()
         self._in_integers = False
 
     def rows(self, line: Line) -> None:
-        if len(line.words) != 2 or line.words[0].upper() not in ("N", "L", "G", "E"):
+        kind = line.words[0].upper()
+        # One objective of several has a priority, a weight and two tolerances after its name.
+        if (kind, len(line.words)) not in (("N", 2), ("N", 6), ("L", 2), ("G", 2), ("E", 2)):
             raise line.error("expected N, L, G or E and the name of a row")
-        kind, name = line.words
+        name = line.words[1]
         if name in self._rows:
             raise line.error(f"a second row named {quoted(name)}")
-        self.kinds[name], self._rows[name] = kind.upper(), Row({}, None, None, line.number)
+        self.kinds[name], self._rows[name] = kind, Row({}, None, None, line.number)
 
     def columns(self, line: Line) -> None:
-        if len(line.words) == 3 and line.words[1].upper().strip("'") == "MARKER":
+        if len(line.words) == 3 and line.words[1] in ("'MARKER'", "MARKER", "'marker'"):
             marker = line.words[2].upper().strip("'")
             if marker not in ("INTORG", "INTEND"):
                 raise line.error(f"the marker {quoted(marker)} is not supported")
@@ -73,9 +80,10 @@ class _Model:
         position = self.system.position(line.words[0], line.number)
         self.system.variables[position].integer |= self._in_integers
         for name, value in self._pairs(line, line.words[1:]):
-            if position in self._rows[name].terms:
+            terms = self._rows[name].terms
+            if position in terms:
                 raise line.error(f"a second value for this column in row {quoted(name)}")
-            self._rows[name].terms[position] = value
+            terms[position] = value
 
     def rhs(self, line: Line, section: str = "RHS") -> None:
         named = len(line.words) % 2
@@ -98,13 +106,13 @@ class _Model:
             raise line.error("expected a bound type, a name, a column of the file and a value")
         self._require_one_vector(line, "BOUNDS", rest[0] if len(rest) == 2 else "")
         position = self.system.positions[rest[-1]]
-        variable = self.system.variables[position]
-        variable.integer |= kind in ("BV", "LI", "UI")
+        self.system.variables[position].integer |= kind in ("BV", "LI", "UI")
+        if kind == "BV":
+            self._binary.add(position)
+            return
         for side, limit in _sides(line, kind, value).items():
-            if position in self._bounded[side] and getattr(variable, side) != limit:
-                raise line.error(f"a second {side} bound for {quoted(variable.name)}")
-            self._bounded[side].add(position)
-            setattr(variable, side, limit)
+            if self._bounds[side].setdefault(position, limit) != limit:
+                raise line.error(f"a second {side} bound for {quoted(rest[-1])}")
 
     def finished(self) -> System:
         """The system, with each row's sides worked out from its kind, right side and range."""
@@ -118,27 +126,42 @@ class _Model:
             elif kind == "G":
                 row.lower, row.upper = limit, None if width is None else limit + max(width, -width)
         self.system.rows = [row for name, row in self._rows.items() if self.kinds[name] != "N"]
+        lowers, uppers = self._bounds["lower"], self._bounds["upper"]
         for i, variable in enumerate(self.system.variables):
-            if i not in self._bounded["lower"] and (variable.upper or 0) < 0:
+            binary = i in self._binary
+            variable.lower, variable.upper = lowers.get(i, 0), uppers.get(i, 1 if binary else None)
+            if binary and not (variable.lower in (0, 1) and variable.upper in (0, 1)):
+                cause = f"{quoted(variable.name)} is binary and has a wider bound; remove either"
+                raise error_at(variable.line, cause)
+            if (variable.upper or 0) < 0 and i not in lowers:
                 raise variable.negative_upper_bound()
         return self.system
 
     def unbounded_integers(self) -> list[int]:
         """The integer columns that no line of BOUNDS mentions."""
-        bounded = self._bounded["lower"] | self._bounded["upper"]
+        bounded = self._binary.union(*self._bounds.values())
         return [i for i, v in enumerate(self.system.variables) if v.integer and i not in bounded]
 
-    def _pairs(self, line: Line, words: list[str]) -> Iterator[tuple[str, Exact]]:
+    def _pairs(self, line: Line, words: list[str]) -> list[tuple[str, Exact]]:
         if len(words) not in (2, 4):
             raise line.error("expected a name, then one or two pairs of a row and a value")
-        for name, value in zip(words[::2], words[1::2], strict=True):
-            if name not in self._rows:
-                raise line.error(f"ROWS has no row named {quoted(name)}")
-            yield name, number_at(line.number, value)
+        if words[0] not in self._rows:
+            raise line.error(f"ROWS has no row named {quoted(words[0])}")
+        first = [(words[0], number_at(line.number, words[1]))]
+        return first if len(words) == 2 else first + self._pairs(line, words[2:])
 
     def _require_one_vector(self, line: Line, section: str, name: str) -> None:
         if name and self._vectors.setdefault(section, name) != name:
             raise line.error(f"a second {section} vector, {quoted(name)}; keep the one to count")
+
+
+def _require_few_columns(document: str) -> None:
+    """Counting the columns of a long file is much quicker than reading them."""
+    if document.count("\n") > MAX_ITEMS:
+        section = re.search(r"(?i)\nCOLUMNS.*((?:\n[ \t*].*|\n(?=\n))*+)", document)
+        start, end = section.span(1) if section else (0, 0)
+        runs = sum(1 for _ in _COLUMN.finditer(document, start, end))
+        size_at(1, max(runs - document.count("MARKER'", start, end), 0), "columns")
 
 
 def _parsed(document: str, split: Callable[[str], list[str]]) -> _Model:
@@ -154,6 +177,9 @@ def _parsed(document: str, split: Callable[[str], list[str]]) -> _Model:
     for number, line in numbered_lines(document):
         words = line.split()
         if not words or words[0].startswith("*"):
+            continue
+        if section in ("COLUMNS", "BOUNDS") and len(words) == 3 and line[0] == " ":
+            readers[section](Line(number, split(line)))  # most lines, without the tests below
             continue
         keyword = words[0].upper()
         if section == "ENDATA":
@@ -195,7 +221,6 @@ def _sides(line: Line, kind: str, value: str) -> dict[str, Exact | None]:
             "FR": {"lower": None, "upper": None},
             "MI": {"lower": None},
             "PL": {"upper": None},
-            "BV": {"lower": 0, "upper": 1},
         }
         return bare[kind]
     sides = {"U": ["upper"], "L": ["lower"], "F": ["lower", "upper"]}[kind[0]]

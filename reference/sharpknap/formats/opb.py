@@ -6,7 +6,7 @@ text is parsed here.
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
+from typing import get_args
 
 from sharpknap.formats import opb_comments
 from sharpknap.formats.found import Found, plural
@@ -17,48 +17,69 @@ from sharpknap.formats.linear.system import (
     Variable,
     commented_name,
     name_comment,
+    require_modest_matrix,
     system_of,
 )
-from sharpknap.formats.lines import Word, error_at, number_at, numbered_lines
+from sharpknap.formats.linear.terms import NUMBER, Passage, Terms, term_pattern
+from sharpknap.formats.lines import Line, error_at, number_at, size_at
 from sharpknap.formats.opb_comments import Header
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError
 from sharpknap.model.notation import quoted, text
-from sharpknap.model.numbers import Exact
 from sharpknap.model.problems import Problem, Relation
 
-_TOKEN = re.compile(r"[<>=!]+|;|\w+:|[^\s<>=!;*]+")
-_LITERAL = re.compile(r"~?[A-Za-z_][\w\[\]{}^.,()]*+")
-_NUMBERED = re.compile(r"x[1-9][0-9]{0,17}")
-_RELATIONS: dict[str, Relation] = {">=": ">=", "<=": "<=", "=": "="}
-_SIGNS = {"+": 1, "-": -1}
+_LITERAL = r'~?(?:[A-Za-z_][\w\[\]{}^.,()]*+|"[^"\n]*+")'
+_TERM = term_pattern(rf"{NUMBER}(?:/[0-9]++)?", _LITERAL)
+_STATEMENT = re.compile(r'(?=\S)((?:[^;"]++|"[^"\n]*+"?)*+)(;?)')
+_CONSTRAINT = re.compile(
+    r'((?:[^<>=!"]++|"[^"\n]*+")*+)([<>!]?=|==|[<>])\s*+([-+]?)\s*+([^\s<>=]++)\s*+'
+)
+_NUMBERED = re.compile(r"(?:x(?:0|[1-9][0-9]{0,17})\n)*+|(?:X(?:0|[1-9][0-9]{0,17})\n)*+")
+_RELATIONS: dict[str, Relation] = {**{r: r for r in get_args(Relation)}, "==": "="}
+_IN_ASCII = {
+    "\N{LESS-THAN OR EQUAL TO}": "<=",
+    "\N{GREATER-THAN OR EQUAL TO}": ">=",
+    "\N{NOT EQUAL TO}": "!=",
+    "\N{MINUS SIGN}": "-",
+    "\N{TILDE OPERATOR}": "~",
+    "\N{SMALL TILDE}": "~",
+    "*": " ",
+}
 
 
 def read(document: str, options: ReadOptions) -> list[Found]:
     """The constraints of the file, over all the variables that it declares."""
     system, notes = System(name=commented_name("*", document)), []
-    header = opb_comments.header(document)
+    comments = opb_comments.comments(document)
+    header = opb_comments.header(comments)
+    projections = []
     for statement in _statements(document):
-        if header is None and options.format is None:
-            _require_strict(statement)
-        if statement[0][1].lower() in ("min:", "max:"):
-            notes.append("objective ignored")
-            for line, word in statement[1:]:
-                if _LITERAL.fullmatch(word):
-                    _position(system, line, word)
-                elif word not in _SIGNS:
-                    number_at(line, word)
-        else:
+        keyword, _, body = statement.text.partition(":")
+        kind, rest = keyword.lower(), Passage(body, statement.line)
+        if not re.match(r"\w++:|\[", statement.text):
             system.rows.append(_constraint(system, statement))
+            require_modest_matrix(len(system.rows), len(system.variables))
+        elif kind in ("min", "max"):
+            notes.append("objective ignored")
+            names = Terms(rest, _TERM).names
+            system.positions_of((name.removeprefix("~") for name in names if name), rest.line)
+        elif kind in ("project", "preserved"):
+            projections.append(Line(rest.line, rest.text.split()))
+        elif kind != "models" or rest.text.strip().lower() not in ("count", "enumerate"):
+            raise statement.error(
+                f"{statement.found(0)} is not supported: only hard constraints count"
+            )
     if header is not None:
         notes += _compare_with_header(system.rows, header)
-    if not system.rows and (header is None or header.constraints is None):
+    if not system.rows and (header is None or (header.constraints is None and not header.of_scip)):
         raise InputError("holds no constraint, and no header that says '#constraint= 0'")
-    numbered = all(_NUMBERED.fullmatch(variable.name) for variable in system.variables)
-    notes += _settle_variables(system, header, numbered)
-    numbered_bits = len(system.variables) if numbered else None
-    opb_comments.refuse_projection(document, numbered_bits)
-    system.source = opb_comments.literal_weights(document, numbered_bits)
+    _refuse_two_spellings(system)
+    first = _first_index(system, header)
+    notes += _settle_variables(system, header, first)
+    n = len(system.variables)
+    every = system.positions if first is None else (f"x{i + first}" for i in range(n))
+    opb_comments.refuse_other_questions(comments, projections, every, n)
+    system.source = opb_comments.literal_weights(comments, n if first == 1 else None)
     if system.source is not None:
         notes.append("literal weights read as a product source")
     return [found_in(system, notes)]
@@ -79,68 +100,55 @@ def write(problem: Problem) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _statements(document: str) -> Iterator[list[Word]]:
-    statement: list[Word] = []
-    for number, line in numbered_lines(document):
-        if line.lstrip().startswith("*"):
-            continue
-        if re.search(r";\s*\*", line):
-            raise error_at(number, "a comment needs a line of its own")
-        for word in _TOKEN.findall(line):
-            if word != ";":
-                statement.append((number, word))
-            elif statement:
-                yield statement
-                statement = []
-    if statement:
-        raise error_at(statement[0][0], "this statement has no closing ';': the file is cut short")
+def _statements(document: str) -> Iterator[Passage]:
+    """What stands before each semicolon, without comments and in ASCII."""
+    body = Passage(opb_comments.COMMENT.sub("\n", f"\n{document}"), 0)
+    if comment := re.search(r";[ \t]*\*", body.text):
+        raise body.error("a comment needs a line of its own", comment.start())
+    size_at(1, body.text.count(";"), "constraints")
+    for match, line in body.pieces(_STATEMENT):
+        if not match[2]:
+            raise error_at(line, "this statement has no closing ';': the file is cut short")
+        statement = match[1]
+        size_at(line, statement.count(" x"), "terms")
+        for sign, plain in _IN_ASCII.items():
+            statement = statement.replace(sign, plain)
+        if statement:
+            yield Passage(statement, line)
 
 
-def _constraint(system: System, statement: list[Word]) -> Row:
-    line, opening = statement[0]
-    if opening.endswith(":") or opening.startswith("["):
-        raise error_at(line, f"{quoted(opening)} is not supported: only hard constraints count")
-    if len(statement) > 2 and statement[-2][1] in _SIGNS:
-        statement = [*statement[:-2], (statement[-1][0], statement[-2][1] + statement[-1][1])]
-    if len(statement) < 2 or statement[-2][1] not in _RELATIONS:
-        raise error_at(line, "expected a constraint that ends in >=, <= or =, a number and ';'")
-    limit = number_at(*statement[-1])
-    terms: dict[int, Exact] = {}
-    for coefficient, (at, literal) in _terms(statement[:-2]):
-        if literal[0] == "~":  # a * (1 - x)
-            limit, coefficient = limit - coefficient, -coefficient
-        position = _position(system, at, literal)
-        terms[position] = terms.get(position, 0) + coefficient
-    return Row.comparing(terms, _RELATIONS[statement[-2][1]], limit, line)
+def _constraint(system: System, statement: Passage) -> Row:
+    match = _CONSTRAINT.fullmatch(statement.text)
+    if match is None:
+        if len(re.findall("[<>=]+", statement.text)) > 1:
+            raise statement.error("a second relation in one constraint; is a ';' missing?")
+        raise statement.error("expected a constraint that ends in a relation, a number and ';'")
+    if match[2] == "!=":
+        raise statement.error("'!=' is not a linear constraint; add the counts for '<' and '>'")
+    terms = Terms(Passage(match[1], statement.line), _TERM)
+    if "" in terms.names:
+        raise terms.error(terms.names.index(""), "expected a variable in each term")
+    for k in range(1, len(terms.names)) if "" in terms.numbers else ():
+        if not terms.signs[k] and not terms.numbers[k]:
+            cause = (
+                f"a product of literals, at {quoted(terms.names[k])}, is not a linear constraint"
+            )
+            raise terms.error(k, cause)
+    names, coefficients = terms.names, terms.coefficients()
+    limit = number_at(statement.line, match[3] + match[4])
+    for k, name in enumerate(names) if "~" in match[1] else ():
+        if name[0] == "~":  # a * (1 - x)
+            names[k], limit, coefficients[k] = name[1:], limit - coefficients[k], -coefficients[k]
+    row = system.terms(names, coefficients, statement.line)
+    return Row.comparing(row, _RELATIONS[match[2]], limit, statement.line)
 
 
-def _terms(words: list[Word]) -> Iterator[tuple[Exact, Word]]:
-    """Each coefficient with its literal. A sign may stand apart, and alone it stands for 1."""
-    sign: int | None = 1
-    coefficient: Exact | None = None
-    for line, word in words:
-        if _LITERAL.fullmatch(word):
-            if sign is None and coefficient is None:
-                raise error_at(
-                    line, f"a product of literals, at {quoted(word)}, is not a linear constraint"
-                )
-            yield (sign or 1) * (1 if coefficient is None else coefficient), (line, word)
-            sign = coefficient = None
-        elif word in _RELATIONS:
-            raise error_at(line, "a second relation in one constraint; is a ';' missing?")
-        elif coefficient is not None:
-            raise error_at(line, f"expected a variable, found {quoted(word)}")
-        elif word in _SIGNS:
-            sign = (sign or 1) * _SIGNS[word]
-        else:
-            coefficient = number_at(line, word)
-    if words and (sign is not None or coefficient is not None):
-        raise error_at(words[-1][0], f"expected a variable after {quoted(words[-1][1])}")
-
-
-def _position(system: System, line: int, literal: str) -> int:
-    name = literal.removeprefix("~")
-    return system.position(name.lower() if name[0] == "X" and name[1:].isdigit() else name, line)
+def _refuse_two_spellings(system: System) -> None:
+    for name, position in system.positions.items():
+        plain = name.strip('"') if name[0] == '"' else name.lower() if name[0] == "X" else None
+        if plain in system.positions:
+            cause = f"{quoted(name)} and {quoted(plain)} may be one variable or two; rename one"
+            raise error_at(system.variables[position].line, cause)
 
 
 def _compare_with_header(rows: list[Row], header: Header) -> list[str]:
@@ -156,34 +164,34 @@ def _compare_with_header(rows: list[Row], header: Header) -> list[str]:
     raise error_at(header.line, f"the file {mismatch}, so it seems cut short")
 
 
-def _settle_variables(system: System, header: Header | None, numbered: bool) -> list[str]:
-    """Make the variables bits, in the order x1, x2, ..., and add those that are only declared."""
+def _first_index(system: System, header: Header | None) -> int | None:
+    """1 if the variables are x1, x2, ..., 0 if there is an x0 too, and None for other names."""
+    if not _NUMBERED.fullmatch("\n".join([*system.positions, ""])):
+        return None
+    first = int(not system.positions.keys() & {"x0", "X0"})
+    if header is None or (first == 1 and not header.of_scip):
+        return first
+    # SCIP keeps the names that it was given, whatever their numbers.
+    highest = max((int(name[1:]) for name in system.positions), default=0)
+    return first if header.of_scip and highest - first < header.variables else None
+
+
+def _settle_variables(system: System, header: Header | None, first: int | None) -> list[str]:
+    """Make the variables bits, in the order of their numbers, and add those that are unused."""
     used = len(system.variables)
-    indices = [int(variable.name[1:]) for variable in system.variables] if numbered else []
-    highest = max(indices, default=used)
-    if header is None and highest > used:
+    places = [] if first is None else [int(name[1:]) - first for name in system.positions]
+    needed = max(places, default=used - 1) + 1
+    if header is None and needed > used:
+        last = system.variables[places.index(needed - 1)]
         raise error_at(
-            system.variables[indices.index(highest)].line,
-            f"x{highest} is used but not every lower variable, and each unused one would double "
+            last.line,
+            f"{last.name} is used but not every lower variable, and each unused one would double "
             "the count; say how many there are in a first line '* #variable= N'",
         )
     n = used if header is None else header.variables
-    if header is not None and highest > n:
-        raise error_at(header.line, f"declares {plural(n, 'variable')}, but uses {highest:,}")
-    for row in system.rows if numbered else ():
-        row.terms = {indices[i] - 1: a for i, a in row.terms.items()}
+    if header is not None and needed > n:
+        raise error_at(header.line, f"declares {plural(n, 'variable')}, but uses {needed:,}")
+    for row in system.rows if places else ():
+        row.terms = {places[i]: a for i, a in row.terms.items()}
     system.variables = [Variable("bit", upper=1)] * n
     return [f"{plural(n - used, 'unused variable')} counted as free"] if n > used else []
-
-
-def _require_strict(statement: list[Word]) -> None:
-    """Without a header, loose terms may be lp_solve's, whose variables are not 0/1."""
-    for (_, before), (line, word) in pairwise([(0, ""), *statement]):
-        name = word.removeprefix("~").lower()
-        loose = before in ("", *_SIGNS) or before.endswith(":") or not _NUMBERED.fullmatch(name)
-        if loose and _LITERAL.fullmatch(word):
-            raise error_at(
-                line,
-                f"at {quoted(word)}: OPB without a header has terms like '+1 x1', with variables "
-                "x1, x2, ...; if all variables are 0/1, give --format opb",
-            )

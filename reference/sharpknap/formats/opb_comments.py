@@ -1,57 +1,72 @@
 """The comments of an OPB file that change what is counted: sizes, weights and projections."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from sharpknap.formats.decoding import line_at
-from sharpknap.formats.lines import Line, error_at, number_at, numbered_lines, size_at
+from sharpknap.formats.linear.terms import Passage
+from sharpknap.formats.lines import Line, Word, error_at, number_at, size_at
 from sharpknap.model.errors import InputError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.notation import brief, quoted, text
 from sharpknap.model.numbers import Exact, probability
 from sharpknap.model.sources import ProductSource
 
+COMMENT = re.compile(r"\n[^\S\n]*+\*[^\S\n]*+(.*)")
+
 
 class Header(NamedTuple):
-    """What `* #variable= n #constraint= m` announces."""
+    """What `* #variable= n #constraint= m` announces, or the statistics that SCIP writes."""
 
     line: int
     variables: int
-    constraints: int | None
-    counts_equalities: bool
+    constraints: int | None = None
+    counts_equalities: bool = False
+    of_scip: bool = False
 
 
-def header(document: str) -> Header | None:
+def comments(document: str) -> list[Word]:
+    """The text of each comment, after the number of its line."""
+    return [(line, match[1]) for match, line in Passage(f"\n{document}", 1).pieces(COMMENT)]
+
+
+def header(comments: list[Word]) -> Header | None:
     """The first comment that announces the number of variables."""
-    comment = re.search(r"(?im)^[ \t]*\*[ \t]*#variable[ \t]*=.*", document)
-    if comment is None:
-        return None
-    line = line_at(document, comment.start())
-    sizes = dict(re.findall(r"#(\w+)\s*=\s*([^\s#]*)", comment[0].lower()))
-    constraints = sizes.get("constraint")
-    return Header(
-        line,
-        size_at(line, sizes["variable"], "variables"),
-        None if constraints is None else size_at(line, constraints, "constraints"),
-        "equal" in sizes,
-    )
+    for line in _directives(comments, r"(?=#variable\s*=)"):
+        sizes = dict(re.findall(r"#(\w+)\s*=\s*([^\s#]*)", " ".join(line.words).lower()))
+        constraints = sizes.get("constraint")
+        return Header(
+            line.number,
+            size_at(line.number, sizes["variable"], "variables"),
+            None if constraints is None else size_at(line.number, constraints, "constraints"),
+            "equal" in sizes,
+        )
+    for line in _directives(comments, r"variables\s*:\s*(?=[0-9]+(?:\s|$))"):
+        return Header(line.number, size_at(line.number, line.words[0], "variables"), of_scip=True)
+    return None
 
 
-def refuse_projection(document: str, n: int | None) -> None:
-    """Refuse `* p show` and `* ind` lines, unless they list all of x1 to xn and so do nothing.
+def refuse_other_questions(
+    comments: list[Word], projections: list[Line], names: Iterable[str], n: int
+) -> None:
+    """Refuse parity constraints, and projections unless they list all n variables."""
+    for line in _directives(comments, r"xor\s+(?=[-~]?x?[0-9]|.*\s[01]\s*;?\s*$)"):
+        raise line.error(
+            "a '* xor' line is a parity constraint to some counters, and those cannot be counted "
+            "here; delete the line to count without it"
+        )
+    opening = r"(?:c\s+)?(?:p\s+show|ind)\s+(?=x?[0-9]|.*\s0\s*$)"
+    if lines := [*projections, *_directives(comments, opening)]:
+        shown = {f"x{word}" if word.isdigit() else word for line in lines for word in line.words}
+        if sum(name in shown for name in names) < n:
+            raise lines[0].error("a count projected on some variables is not a knapsack count")
 
-    n is None if the variables have other names.
-    """
-    lines = list(_directives(document, r"(?:p\s+show|ind)\s+(?=x?[0-9])"))
-    shown = {word.removeprefix("x") for line in lines for word in line.words}
-    if lines and (n is None or any(str(i) not in shown for i in range(1, n + 1))):
-        raise lines[0].error("a count projected on some of the variables is not a knapsack count")
 
-
-def literal_weights(document: str, n: int | None) -> ProductSource | None:
+def literal_weights(comments: list[Word], n: int | None) -> ProductSource | None:
     """The source that lines `* w literal weight` state. A literal left out has the remainder."""
-    lines = list(_directives(document, r"(?:w|p\s+weight)\s+(?=[-~]?x?[0-9])"))
+    lines = list(
+        _directives(comments, r"(?:c\s+)?(?:w|p\s+weight)\s+(?=[-~]?x?[0-9]|\S+\s+[0-9.]+[\s0]*$)")
+    )
     if not lines:
         return None
     if n is None:
@@ -62,7 +77,7 @@ def literal_weights(document: str, n: int | None) -> ProductSource | None:
         if len(line.words) < 2 or line.words[2:] not in ([], ["0"]):
             raise line.error("expected '* w literal weight'")
         literal, weight = line.words[:2]
-        i, positive = number_at(line.number, literal.lstrip("-~x")), literal[0] not in "-~"
+        i, positive = number_at(line.number, literal.lstrip("-~xX")), literal[0] not in "-~"
         if not isinstance(i, int) or not 1 <= i <= n:
             raise line.error(f"a weight for {quoted(literal)}, which is not a literal of the file")
         if positive in weights.setdefault(i, {}):
@@ -84,12 +99,12 @@ def weight_lines(source: ProductSource | None) -> list[str]:
     ]
 
 
-def _directives(document: str, opening: str) -> Iterator[Line]:
+def _directives(comments: list[Word], opening: str) -> Iterator[Line]:
     """The comments that begin with `opening`, without it."""
-    pattern = re.compile(rf"\s*\*\s*{opening}", re.IGNORECASE)
-    for number, line in numbered_lines(document):
-        if match := pattern.match(line):
-            yield Line(number, line[match.end() :].lower().split())
+    pattern = re.compile(opening, re.IGNORECASE)
+    for number, comment in comments:
+        if match := pattern.match(comment):
+            yield Line(number, comment[match.end() :].split())
 
 
 def _chance_of_one(name: str, weights: dict[bool, mpq], line: int) -> mpq:

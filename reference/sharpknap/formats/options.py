@@ -26,12 +26,16 @@ FORMATS = (
     "table",
 )
 
+SHEET_FORMATS = ("items", "votes", "table")
+
 CHOICES = {
     "format": FORMATS,
     "relation": get_args(Relation),
     "decimal": ("point", "comma"),
     "empty": ("zero",),
     "totals": ("drop", "keep"),
+    "extras": ("drop", "keep"),
+    "doubles": ("exact", "rounded"),
     "integers": ("binary", "unbounded"),
 }
 
@@ -45,7 +49,7 @@ _OF_ANY_SHEET = ("column", "header", "decimal", "empty", "totals")
 _TAKEN_BY = {
     "items": ("capacity", "relation", *_OF_ANY_LIST, *_OF_ANY_SHEET),
     "votes": ("quota", *_OF_ANY_LIST, *_OF_ANY_SHEET),
-    "table": ("factors", "labels", *_OF_ANY_SHEET),
+    "table": ("factors", "labels", "extras", *_OF_ANY_SHEET),
     "mps": ("integers",),
 }
 
@@ -72,6 +76,8 @@ class ReadOptions:
     totals: Literal["drop", "keep"] | None = None
     decimal: Literal["point", "comma"] | None = None
     empty: Literal["zero"] | None = None
+    extras: Literal["drop", "keep"] | None = None
+    doubles: Literal["exact", "rounded"] | None = None
     integers: Literal["binary", "unbounded"] | None = None
     needs_limit: bool = True
 
@@ -133,7 +139,7 @@ class ReadOptions:
     def require_taken_by(self, format_name: str) -> None:
         """Refuse an option that this format would ignore."""
         for option in self.given():
-            if option not in ("format", "instance", *_TAKEN_BY.get(format_name, ())):
+            if option not in ("format", "instance", "doubles", *_TAKEN_BY.get(format_name, ())):
                 takers = " or ".join(name for name, taken in _TAKEN_BY.items() if option in taken)
                 raise InputError(
                     f"--{option} is for the format {takers}, but this is read as {format_name}"

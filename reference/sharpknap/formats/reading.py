@@ -1,5 +1,6 @@
 """Reading the problems of a file in any format."""
 
+import gc
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -10,14 +11,16 @@ from typing import Literal, TypedDict, Unpack
 from sharpknap.formats import decoding
 from sharpknap.formats.decoding import FilePath
 from sharpknap.formats.detect import detect
+from sharpknap.formats.doubles import read_settled
 from sharpknap.formats.found import Content, Found, plural
-from sharpknap.formats.options import ReadOptions
+from sharpknap.formats.options import SHEET_FORMATS, ReadOptions
 from sharpknap.model.errors import InputError, SharpknapError
 from sharpknap.model.notation import quoted
 from sharpknap.model.numbers import Number
 from sharpknap.model.problems import Problem, Relation, require_problem
 
 _MODULES = {"json": "json_problems", "votes": "items", "table": "tables"}
+_OPENING = 4096
 _ZIP_SIGNATURE = b"PK\x03\x04"
 
 
@@ -54,6 +57,8 @@ class LoadOptions(TypedDict, total=False):
     totals: Literal["drop", "keep"] | None
     decimal: Literal["point", "comma"] | None
     empty: Literal["zero"] | None
+    extras: Literal["drop", "keep"] | None
+    doubles: Literal["exact", "rounded"] | None
     integers: Literal["binary", "unbounded"] | None
 
 
@@ -110,8 +115,21 @@ def _naming(file: str) -> Iterator[None]:
         raise error.within(file) from None
 
 
+@contextmanager
+def _collection_paused() -> Iterator[None]:
+    """A reader makes millions of objects, and the search for cycles would double its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
 def _entries(content: str | bytes, file: str, options: ReadOptions) -> list[Entry]:
-    format_name, found = _read(content, file, options)
+    with _collection_paused():
+        format_name, found = _read(content, file, options)
     if not found:
         raise InputError("holds no problem")
     entries = []
@@ -138,7 +156,17 @@ def _read(content: str | bytes, file: str, options: ReadOptions) -> tuple[str, l
     format_name = options.format or detect(text, options, file)
     options.require_taken_by(format_name)
     reader = import_module(f"sharpknap.formats.{_MODULES.get(format_name, format_name)}")
-    return format_name, reader.read(text, options)
+    # A comma can be a decimal mark only in a sheet whose cells are separated by something else.
+    commas = format_name in SHEET_FORMATS and (
+        options.decimal == "comma" or any(mark in text[:_OPENING] for mark in ";\t")
+    )
+    return format_name, read_settled(
+        reader.read,
+        text,
+        options,
+        marks=".," if commas else ".",
+        quoted_is_exact=format_name == "json",
+    )
 
 
 def _chosen(entries: Sequence[Entry], wanted: int | str) -> Entry:

@@ -1,7 +1,7 @@
 """Excel workbooks, read with openpyxl. Each sheet with a number is one problem.
 
 A workbook holds its numbers as doubles. One of at most 15 digits is the decimal that was typed,
-and is read exactly; a longer one may have been rounded, and is refused.
+and is read exactly; a longer one may have been rounded, and is refused unless `doubles` is given.
 """
 
 import io
@@ -16,8 +16,9 @@ import openpyxl
 
 from sharpknap.formats import items, tables
 from sharpknap.formats.decoding import MAX_FILE_BYTES, require_modest_exponents, too_large
+from sharpknap.formats.doubles import short_form
 from sharpknap.formats.found import Found, attempt
-from sharpknap.formats.options import ReadOptions
+from sharpknap.formats.options import SHEET_FORMATS, ReadOptions
 from sharpknap.formats.sheets.cells import ROUNDED, is_number
 from sharpknap.formats.sheets.grid import MAX_CELLS, sheet_of, too_many_cells
 from sharpknap.model.errors import InputError, SharpknapError
@@ -31,12 +32,12 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f[ />]")
 def read(data: bytes, options: ReadOptions) -> tuple[str, list[Found]]:
     """The format that the sheets are read as, and their problems."""
     format_name = options.format or options.list_format() or "table"
-    if format_name not in ("items", "votes", "table"):
+    if format_name not in SHEET_FORMATS:
         raise InputError(f"a workbook or zip archive cannot be read as {format_name}")
     options.require_taken_by(format_name)
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-            sheets = _sheets(data)
+            sheets = _sheets(data, options)
     except (SharpknapError, MemoryError):
         raise
     except Exception as error:  # openpyxl has no error type of its own for a damaged file
@@ -60,22 +61,26 @@ def _problem(rows: list[list[str]], name: str, format_name: str, options: ReadOp
     return read_sheet(sheet, options)
 
 
-def _sheets(data: bytes) -> list[tuple[str, list[list[str]]]]:
+def _sheets(data: bytes, options: ReadOptions) -> list[tuple[str, list[list[str]]]]:
     """Each sheet's name and cells. A formula gives its saved value or, lacking one, its text."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         members = archive.infolist()
         if sum(member.file_size for member in members) > MAX_FILE_BYTES:
             raise too_large("the unpacked workbook")
         has_formulas = any(_FORMULA.search(archive.read(member)) for member in members)
-    sheets = list(_cells(data, saved_values=True))
+    sheets = list(_cells(data, options, saved_values=True))
     if has_formulas:
-        for (_, rows), (_, formulas) in zip(sheets, _cells(data, saved_values=False), strict=True):
+        for (_, rows), (_, formulas) in zip(
+            sheets, _cells(data, options, saved_values=False), strict=True
+        ):
             for row, written in zip(rows, formulas, strict=True):
                 row[:] = [value or formula for value, formula in zip(row, written, strict=True)]
     return sheets
 
 
-def _cells(data: bytes, *, saved_values: bool) -> Iterator[tuple[str, list[list[str]]]]:
+def _cells(
+    data: bytes, options: ReadOptions, *, saved_values: bool
+) -> Iterator[tuple[str, list[list[str]]]]:
     workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=saved_values)
     cells = 0
     for worksheet in workbook.worksheets:
@@ -85,15 +90,17 @@ def _cells(data: bytes, *, saved_values: bool) -> Iterator[tuple[str, list[list[
             cells += len(values) + 1
             if cells > MAX_CELLS:
                 raise too_many_cells()
-            rows.append([_cell_text(value) for value in values])
+            rows.append([_cell_text(value, options) for value in values])
         yield worksheet.title, rows
 
 
-def _cell_text(value: object) -> str:
+def _cell_text(value: object, options: ReadOptions) -> str:
     """A number becomes an integer or a fraction, which no decimal mark can confuse."""
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else str(value).strip()
     digits = Decimal(repr(value)).normalize().as_tuple().digits
-    if len(digits) > _DIGITS_OF_A_DOUBLE or not abs(value) < 10**_DIGITS_OF_A_DOUBLE:
+    is_long = len(digits) > _DIGITS_OF_A_DOUBLE and options.doubles is None
+    if is_long or not abs(value) < 10**_DIGITS_OF_A_DOUBLE:
         return f"{ROUNDED}{value!r}"
-    return text(exact(value))
+    short = short_form(repr(value)) if options.doubles == "rounded" else None
+    return text(exact(value if short is None else short))

@@ -1,9 +1,11 @@
 """Restating a linear system, one to one, over integers that start at zero."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
-from sharpknap.formats.found import plural
+from sharpknap.formats.found import plural, some
 from sharpknap.formats.linear.system import Row, System, Variable
 from sharpknap.formats.lines import error_at
 from sharpknap.model.gmp import gcd, mpq
@@ -22,6 +24,33 @@ class Box:
     rows: list[Row]
     empty: bool
     notes: list[str]
+
+
+def remove_slacks(system: System) -> list[str]:
+    """Solvers write a range as an equation with a continuous variable, which occurs nowhere else.
+
+    The other variables determine it, so it adds nothing to the count. Gives a note for people.
+    """
+    variables = system.variables
+    loose = {i for i, v in enumerate(variables) if not v.integer and not v.is_fixed}
+    uses = [[i for i in row.terms.keys() & loose if row.terms[i]] for row in system.rows]
+    occurrences = Counter(chain.from_iterable(uses))
+    slacks = set()
+    for row, used in zip(system.rows, uses, strict=True):
+        if len(used) == 1 == occurrences[used[0]] and row.lower == row.upper:
+            slack, a, total = variables[used[0]], row.terms[used[0]], row.upper or 0
+            ends = [None if s is None else total - a * s for s in (slack.lower, slack.upper)]
+            row.lower, row.upper = ends if a < 0 else ends[::-1]
+            slacks.add(used[0])
+    if not slacks:
+        return []
+    kept = {i: k for k, i in enumerate(i for i in range(len(variables)) if i not in slacks)}
+    system.variables = [variables[i] for i in kept]
+    system.rows = [row for row in system.rows if (row.lower, row.upper) != (None, None)]
+    for row in system.rows:
+        row.terms = {kept[i]: a for i, a in row.terms.items() if i in kept}
+    names = some(quoted(variables[i].name) for i in sorted(slacks))
+    return [f"not counted, since an equation determines it: the continuous {names}"]
 
 
 def boxed(system: System) -> Box:
@@ -112,7 +141,7 @@ def _bound(variable: Variable, coefficient: Exact, row: Row) -> None:
 def _round_inwards(variable: Variable) -> None:
     if variable.integer:
         variable.lower, variable.upper = _ceiling(variable.lower), _floor(variable.upper)
-    elif variable.lower is None or variable.lower != variable.upper:
+    elif not variable.is_fixed:
         raise error_at(
             variable.line,
             f"the variable {quoted(variable.name)} is continuous; only binary and integer "
@@ -138,9 +167,8 @@ def _move_to_zero(variables: Sequence[Variable], box: Box) -> None:
             positions[i] = len(box.variables)
             span = None if lower is None or upper is None else upper - lower
             box.variables.append(Variable(variable.name, variable.line, 0, span))
+    box.rows = [row.less(sum(a * origins[i] for i, a in row.terms.items())) for row in box.rows]
     for row in box.rows:
-        offset = sum(a * origins[i] for i, a in row.terms.items())
-        row.lower, row.upper = (None if s is None else s - offset for s in (row.lower, row.upper))
         row.terms = {
             positions[i]: a * directions[i] for i, a in row.terms.items() if i in positions
         }

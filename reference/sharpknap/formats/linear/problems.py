@@ -3,7 +3,14 @@
 from collections.abc import Sequence
 
 from sharpknap.formats.found import Found, plural
-from sharpknap.formats.linear.bounds import Box, boxed, implied_uppers, least_sum, merged
+from sharpknap.formats.linear.bounds import (
+    Box,
+    boxed,
+    implied_uppers,
+    least_sum,
+    merged,
+    remove_slacks,
+)
 from sharpknap.formats.linear.system import Row, System, require_modest_matrix
 from sharpknap.formats.linear.tables import table_margins
 from sharpknap.formats.lines import error_at
@@ -17,8 +24,11 @@ def found_in(system: System, notes: Sequence[str] = ()) -> Found:
     """The problem with the system's count. Any other system is refused, naming a line."""
     n = len(system.variables)
     stated = f"{plural(n, 'variable')} and {plural(len(system.rows), 'constraint')} in the file"
+    if not all(v.integer for v in system.variables):
+        notes = [*notes, *remove_slacks(system)]
     if all(v.integer and v.lower == 0 and v.upper == 1 for v in system.variables):
-        return Found(_over_bits(n, system.rows, system.name, system.source), (stated, *notes))
+        problem = _over_bits(len(system.variables), system.rows, system.name, system.source)
+        return Found(problem, (stated, *notes))
     box = boxed(system)
     problem = _over_integers(box, system.name)
     return Found(problem, (stated, *notes, *box.notes))

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import islice
 
 from sharpknap.formats.lines import error_at, number_at, size_at
 from sharpknap.model.errors import InputError
@@ -31,6 +32,11 @@ class Variable:
     lower: Exact | None = 0
     upper: Exact | None = None
     integer: bool = True
+
+    @property
+    def is_fixed(self) -> bool:
+        """Whether its bounds leave just one value."""
+        return self.lower is not None and self.lower == self.upper
 
     def negative_upper_bound(self) -> InputError:
         """The refusal of a negative upper bound that comes without a lower one."""
@@ -73,6 +79,11 @@ class Row:
         """Whether the row has two different sides."""
         return self.lower is not None and self.upper is not None and self.lower != self.upper
 
+    def less(self, constant: Exact) -> "Row":
+        """The row with a constant taken from both its sides."""
+        lower, upper = (None if s is None else s - constant for s in (self.lower, self.upper))
+        return Row(self.terms, lower, upper, self.line)
+
     def at_most(self) -> Iterator[tuple[dict[int, Exact], Exact]]:
         """Each side as `terms <= limit`."""
         if self.upper is not None:
@@ -99,6 +110,25 @@ class System:
                 size_at(line, position + 1, "variables")
             self.variables.append(Variable(name, line, integer=False))
         return position
+
+    def positions_of(self, names: Iterable[str], line: int) -> list[int]:
+        """`position` for many names at once."""
+        known = self.positions
+        positions = [known.setdefault(name, len(known)) for name in names]
+        if added := len(known) - len(self.variables):
+            size_at(line, len(known), "variables")
+            fresh = list(islice(reversed(known), added))
+            self.variables += [Variable(name, line, 0, None, False) for name in reversed(fresh)]
+        return positions
+
+    def terms(
+        self, names: Iterable[str], coefficients: Iterable[Exact], line: int
+    ) -> dict[int, Exact]:
+        """The terms of a row, in which a name may occur more than once."""
+        terms: dict[int, Exact] = {}
+        for i, a in zip(self.positions_of(names, line), coefficients, strict=True):
+            terms[i] = terms[i] + a if i in terms else a
+        return terms
 
 
 def is_infinite_bound(line: int, word: str) -> bool:
@@ -152,7 +182,7 @@ def name_comment(mark: str, name: str | None) -> list[str]:
 
 def commented_name(mark: str, document: str) -> str | None:
     """The name that `name_comment` wrote, if there is one."""
-    comment = re.search(rf'(?m)^{re.escape(mark)} name: (".*")[ \t]*$', document)
+    comment = re.search(rf'\n{re.escape(mark)} name: (".*")[ \t]*\n', f"\n{document}\n")
     try:
         return None if comment is None else str(json.loads(comment[1]))
     except ValueError:

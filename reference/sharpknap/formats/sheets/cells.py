@@ -125,9 +125,12 @@ def _value(cell: str, mark: str, options: ReadOptions) -> Exact:
             raise InputError("an empty cell; fill it in, or give --empty zero to read it as 0")
         return 0
     if cell[0] == ROUNDED or _SHORTENED.fullmatch(cell):
+        fractional = re.fullmatch(rf"{ROUNDED}-?[0-9]{{1,15}}\.[0-9]+(?:e-[0-9]+)?", cell)
         raise InputError(
-            f"the spreadsheet may have rounded {quoted(cell.lstrip(ROUNDED))}; "
+            f"the spreadsheet may have rounded {quoted(cell.lstrip(ROUNDED))} to a double; "
             "store the number as text, with all its digits"
+            + ", or give --doubles rounded or --doubles exact"
+            * bool(fractional)
         )
     if cell[0] == "=":
         raise InputError(
