@@ -32,6 +32,7 @@ from sharpknap.model import chance, numbers
 from sharpknap.model.answers import enclosure
 from sharpknap.model.meter import Cost, Meter
 from sharpknap.model.normal import normal_knapsack
+from sharpknap.model.notation import scientific
 from tests.support.brute_force import dot, solutions
 from tests.support.strategies import KINDS
 
@@ -88,7 +89,7 @@ def test_absurd_numbers_are_past_a_limit(written):
 @given(st.fractions(min_value=0).filter(bool), st.integers(-400, 400))
 def test_a_shortened_number_is_rounded_as_asked(value, exponent):
     value *= Fraction(10) ** exponent
-    down, up = (Fraction(numbers.scientific(mpq(value), 3, round_up=up)) for up in (False, True))
+    down, up = (Fraction(scientific(mpq(value), 3, round_up=up)) for up in (False, True))
     assert down <= value <= up <= down * Fraction(101, 100)
 
 
@@ -98,7 +99,7 @@ def test_a_shortened_number_is_rounded_as_asked(value, exponent):
         (lambda: Knapsack([1, "x"], 1), r"weights\[1\]: expected a number"),
         (lambda: Knapsack("12", 1), "weights: expected a list"),
         (lambda: Knapsack({1, 2}, 1), "weights: expected a list"),
-        (lambda: Knapsack([1], 1, relation="<"), "relation: expected"),
+        (lambda: Knapsack([1], 1, relation="!="), "relation: expected"),
         (lambda: Knapsack([1], 1, bounds=[1, 2]), "bounds: has length 2, expected 1"),
         (lambda: Knapsack([1], 1, bounds=[1.5]), r"bounds\[0\]: expected a whole number"),
         (lambda: Knapsack([1], 1, cardinality=-1), "cardinality: must not be negative"),
@@ -152,7 +153,10 @@ def test_the_bounds_of_a_count_move_inwards_and_print_in_full():
 def test_errors_survive_a_trip_between_processes():
     best = enclosure(Table([], []), 1, 2, "grid")
     error = pickle.loads(pickle.dumps(LimitError("why", place="line 2", best=best).within("file")))
-    assert (str(error), error.best) == ("file: line 2: why", best)
+    assert (str(error), error.best) == (
+        "file: line 2: why. The best interval proved is [1, 2]",
+        best,
+    )
 
 
 def test_a_share_of_a_meter_charges_the_whole():

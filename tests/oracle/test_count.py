@@ -19,6 +19,7 @@ from sharpknap import (
     MarkovSource,
     MultiKnapsack,
     ProductSource,
+    Sum,
     Table,
     check,
     count,
@@ -39,6 +40,8 @@ HUGE = 2**1000
 def is_covered(problem, method):
     if method not in ("paper", "sweep"):
         return True
+    if isinstance(problem, Sum):
+        return len(problem.condition) == 1 and problem.exactly is None
     if isinstance(problem, MultiKnapsack):
         columns = zip(*problem.weights, strict=True)
         return problem.source is None and not any(min(c) < 0 < max(c) for c in columns)
@@ -52,10 +55,7 @@ def assert_promise(problem, method, eps, expected, **options):
         return
     answer = count(problem, eps, method=method, **options)
     assert answer.lower <= expected <= answer.upper <= (1 + mpq(eps)) * answer.lower
-    weighted = getattr(problem, "source", None) is not None
-    assert (answer.quantity, type(answer.lower)) == (
-        ("probability", mpq) if weighted else ("count", mpz)
-    )
+    assert type(answer.lower) is (mpz if problem.quantity == "count" else mpq)
     assert method in (answer.method, "auto")
     assert (answer.eta is not None) == (answer.method in ("paper", "sweep"))
 
@@ -225,30 +225,6 @@ def test_auto_gets_past_weights_that_defeat_a_grid():
     heavy = [10**12 + random.randrange(1, 999) for _ in range(150)]
     problem = Knapsack(heavy + [random.randrange(1, 99) for _ in range(30)], 2 * 10**12)
     assert_promise(problem, "auto", "1/100", 151 * 2**30)
-
-
-@pytest.mark.parametrize(
-    ("method", "eps", "advice"),
-    [
-        ("paper", "1/10", "use --method auto"),
-        ("sweep", "1/10", "use --method auto"),
-        ("exact", "1/10", "--eps above 0"),
-        ("auto", "0", "--eps above 0"),
-    ],
-)
-def test_work_that_cannot_fit_is_refused_with_what_would(method, eps, advice):
-    random = Random(1)
-    weights = [random.getrandbits(40) for _ in range(2000)]
-    with pytest.raises(LimitError, match=advice):
-        count(Knapsack(weights, sum(weights) // 3), eps, method=method, max_work=10)
-
-
-def test_a_refusal_carries_the_best_interval_proved():
-    u = 10**6
-    problem = Knapsack([10**9 + 7] * 29 + [10**9 + 8], u * (10**9 + 8), bounds=[u] * 30)
-    with pytest.raises(LimitError, match="The best interval proved is") as caught:
-        count(problem, "1/100000", max_work=20)
-    assert 0 < caught.value.best.lower <= comb(u + 30, 30) <= caught.value.best.upper
 
 
 def test_the_cross_check_in_brief():

@@ -5,11 +5,13 @@ from fractions import Fraction
 from hypothesis import strategies as st
 
 from sharpknap import (
+    Item,
     Knapsack,
     LayeredSource,
     MarkovSource,
     MultiKnapsack,
     ProductSource,
+    Sum,
     SymmetricSource,
     Table,
     mpq,
@@ -19,6 +21,7 @@ chances = st.sampled_from([Fraction(p) for p in ("1/2", "1/3", "9/10", "2/7", "1
 coarse_etas = st.sampled_from([mpq(1), mpq(1, 2), mpq(1, 5), mpq(3)])
 plain_weights = st.integers(1, 30) | st.integers(0, 6)
 any_weights = plain_weights | st.integers(-20, 20) | st.fractions(-9, 9, max_denominator=6)
+RELATIONS = ("<=", ">=", "=", "<", ">")
 
 
 def lists_of(elements, n):
@@ -50,7 +53,7 @@ def capacity_for(draw, weights, bounds=None):
 
 
 @st.composite
-def knapsacks(draw, variant="bits", weights=any_weights, relations=("<=", ">=", "="), sizes=(0, 7)):
+def knapsacks(draw, variant="bits", weights=any_weights, relations=RELATIONS, sizes=(0, 7)):
     """`variant` is bits, bounds, cardinality, source or product."""
     n = draw(st.integers(sizes[0], min(sizes[1], 4) if variant == "bounds" else sizes[1]))
     row, extra = draw(lists_of(weights, n)), {}
@@ -87,6 +90,28 @@ def tables(draw, shapes=((2, 3), (3, 3), (2, 2), (3, 2), (2, 4), (1, 3), (4, 4),
     return Table(list(map(sum, entries)), [sum(row[j] for row in entries) for j in range(n)])
 
 
+ONE_SIDED = [("at_most",), ("at_least",), ("below",), ("above",)]
+ANY_ENDS = [*ONE_SIDED, ("exactly",), ("at_least", "at_most"), ("above", "below")]
+
+
+@st.composite
+def sums(draw, ends=ANY_ENDS, values=any_weights):
+    """With repeated values, masses of 0, and no copies now and then."""
+    quantity, items = draw(st.sampled_from(["count", "probability", "weight"])), []
+    for copies in draw(st.sampled_from([[1, 2], [1, 1, 1], [3], [2, 0, 1], [1], [2, 2], []])):
+        listed = draw(st.lists(values, min_size=1, max_size=4))
+        masses = draw(lists_of(chances, len(listed)))
+        if quantity == "probability":
+            masses = [(m + (k == 0)) / (sum(masses) + 1) for k, m in enumerate(masses)]
+        items.append(Item(listed, None if quantity == "count" else masses, copies))
+    totals = [
+        sum(draw(st.sampled_from(item.values)) for item in items for _ in range(item.copies))
+        + draw(st.sampled_from([0, 0, 1, mpq(-1, 2)]))
+        for _ in range(2)
+    ]
+    return Sum(items, **dict(zip(draw(st.sampled_from(ends)), sorted(totals), strict=False)))
+
+
 unbalanced_tables = st.builds(Table, *[st.lists(st.integers(0, 4), max_size=3)] * 2)
 
 KINDS = {
@@ -95,6 +120,7 @@ KINDS = {
     "cardinality": knapsacks("cardinality"),
     "source": knapsacks("source"),
     "product": knapsacks("product"),
+    "sum": sums(),
     "multi": multis(plain_weights),
     "mixed": multis(),
     "weighted multi": multis(weighted=True),

@@ -64,7 +64,7 @@ def _by_giants(problem: OneSum, system: System) -> Split | None:
     for giants, (settled, cases) in enumerate(_branchings(problem, system, order), 1):
         lightest = variables[order[giants - 1]]
         squares -= _reach(lightest) ** 2 * lightest.copies
-        if lightest.weights[0] ** 2 > _GIANT**2 * squares:
+        if lightest.weights[0] ** 2 > _GIANT**2 * squares > 0:
             found = giants, settled, cases
     if found is None:
         return None
