@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import pairwise, product
+from math import comb
 from unittest.mock import patch
 
 import pytest
@@ -16,6 +17,7 @@ from proofs_as_tests.support import all_hold, failure, final, raised, tampered, 
 from sharpknap import Table, mpq
 from sharpknap.lemmas import b_source as source_lemmas
 from sharpknap.lemmas import b_tables as lemmas
+from sharpknap.lemmas.stated.table import columns_in
 from sharpknap.paper import b_boxes, b_tables
 from sharpknap.paper.b_source import Margins, TableSource
 from sharpknap.paper.s4_multidimensional import lower_bound
@@ -89,10 +91,15 @@ def test_the_set_s(seen, table):
 def test_counting_and_unranking_a_box(box, total):
     """Lemma B.4."""
     inside = points(box, total)
-    assert b_boxes.box_count(total, box) == len(inside)
+    assert b_boxes.box_count(total, box) == columns_in(total, box) == len(inside)
     assert [tuple(b_boxes.box_unrank(total, box, r)) for r in range(len(inside))] == inside
     if all(low <= high for low, high in box):
         source_lemmas.check_box_count(total, box)
+
+
+def test_a_long_box_has_few_terms():
+    """Lemma B.4: 100 bits with the sum 50 would have 2^100 terms if none were merged."""
+    assert b_boxes.box_count(50, [(0, 1)] * 100) == comb(100, 50)
 
 
 @given(
@@ -224,7 +231,10 @@ def test_a_wrong_set_fails():
     assert why("B.1", with_cells(first)) == (
         "that cells cover the columns once fails at claimed = 1, recomputed = 2"
     )
-    assert why("B.1", accepted_by_all=0) == "|S| <= (n + 1)^m |CT'| fails at size = 4, bound = 0"
+    assert why("B.1", with_cells(first, first)).startswith("that cells differ")
+    assert raised("B.1", source_lemmas.check_column_left_out, Margins((3, 4), (1, 4))) == (
+        "that a largest column is left out fails at left_out = 2, kept = 4"
+    )
     inflated = deepcopy(small()[0])
     inflated.f[0][0] = 9
     source_lemmas.check_density(inflated, 1)
@@ -234,6 +244,8 @@ def test_a_wrong_set_fails():
     inflated.f[0][0] = 10
     assert raised("B.1", source_lemmas.check_density, inflated, 1).endswith("size = 10, bound = 9")
     with patch.object(Margins, "h", lambda _, column: (9 * column[0], 0)):
+        source_lemmas.check_cells(small()[0])  # the checks have their own h
+    with patch.object(source_lemmas, "tables_of_s", lambda _: []):
         assert why("B.1-exhaustive").startswith("that CT' lies within S fails at columns = (")
     with patch.object(Margins, "admits", lambda *_: False):
         assert why("B.1-exhaustive").endswith("size = 4, bound = 0")
@@ -256,12 +268,10 @@ def test_a_wrong_row_fails():
     assert raised("B.2", lemmas.check_listed_row, source, 0, programs[0], mpq(1, 1000)) == (
         f"(B.1) fails at row = 0, accepted = {hits}, bound = {Fraction(1001, 1000) ** 2 * fits}"
     )
-    assert [r.how for r in reports if r.id == "1.4"] == ["rests on B.2"]
 
 
 def test_a_wrong_joint_count_fails():
     """Lemma B.3 and Theorem 1.4."""
-    assert why("B.3", accepted_by_all=3).endswith("joint = 3, single = (4, 4), support = 4")
     assert why("B.3-exhaustive", accepted_by_all=3) == (
         "that this is the joint count fails at claimed = 3, recomputed = 4"
     )
@@ -304,6 +314,12 @@ def test_wrong_completions_fail():
         "Pr[h(X) = z] fails at layer = 0, u = (0, 0), z = (0, 4), claimed = 3/4, true = 1/2"
     )
     source = deepcopy(small()[0])
+    source.moves(0, 0).pop()
+    assert why("B.5", source) == "Pr[h(X) = z] fails at layer = 0, u = (0, 0)"
+    source = deepcopy(small()[0])
+    source.sums[2][0] = (1, 1)
+    assert why("B.5", source).startswith("that the states are the sums in T")
+    source = deepcopy(small()[0])
     source.f[2][0] = 0
     assert raised("B.5", source_lemmas.check_completions, source).endswith("f = 0, sum = 1")
 
@@ -327,4 +343,4 @@ def test_wrong_probabilities_or_too_much_work_fail():
 
 @pytest.mark.parametrize(("columns", "few"), [((99, 199), True), ((99, 200), False)])
 def test_tables_are_listed_only_when_few(columns, few):
-    assert source_lemmas.few_tables(Margins((200, 200), columns)) is few
+    assert source_lemmas.tables_to_list(Margins((200, 200), columns)) == 20_000 * few

@@ -71,6 +71,13 @@ def test_f2_repaired():
     monotone_lemmas.check_work(program, source, mpq(1), 33)
 
 
+def test_f2_no_narrower_program_exists():
+    """Prefixes that share a state accept the same suffixes, and one such string outweighs all."""
+    b, odds = 31, 128
+    solutions = sum(odds ** (s + t) for s in range(b + 1) for t in range(b + 1 - s))
+    assert all(odds ** (t + b - s) > solutions for s, t in combinations(range(b + 1), 2))
+
+
 def test_f3_as_printed_the_estimate_is_a_lower_bound():
     problem = MultiKnapsack([(2, 2)], [3])
     assert count(problem, method="paper", eta=1).upper == 4 > truth(problem) == 3
@@ -163,7 +170,7 @@ def test_f8_as_printed_intervals_overlap_a_column_is_skipped_and_edges_are_shift
     cells = product(range(3), repeat=2)
     assert sum(y + w == 1 for z, t in cells for y in closed(z) for w in closed(t)) == 4 != 2
     source = TableSource(Margins((2, 2), (1, 1)))
-    assert sum(cell.size * source.f[2][0] for cell, _ in source.moves[0][0]) == 2 != 4
+    assert sum(cell.size * source.f[2][0] for cell, _ in source.moves(0, 0)) == 2 != 4
     breakpoints = [0, 3]
     assert [w for before, w in pairwise(breakpoints) if before <= 0 < w] == [3]
 

@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 from hypothesis import given
+from hypothesis import strategies as st
 
 from proofs_as_tests.support import (
     HALF,
@@ -17,8 +18,9 @@ from proofs_as_tests.support import (
 )
 from sharpknap import mpq, mpz
 from sharpknap.lemmas.s3_knapsack import report
-from sharpknap.paper import rounding, s3_knapsack, s3_sampling
-from sharpknap.paper.s3_knapsack import KnapsackProgram, rounding_sequence
+from sharpknap.paper import rounding, s3_knapsack, s3_sampling, s4_monotone
+from sharpknap.paper.s2_sources import uniform_source
+from sharpknap.paper.s3_knapsack import KnapsackProgram, RoundedKnapsack, rounding_sequence
 from tests.support.brute_force import truth
 from tests.support.evidence import must_see
 from tests.support.strategies import coarse_etas, plain_knapsacks
@@ -32,6 +34,16 @@ def stages(problem, eta, seen):
     programs = list(rounding_sequence(program_of(problem), eta))[::-1]
     seen["merged"] += programs[0].merged
     return programs
+
+
+@merging
+@given(problem=plain_knapsacks(sizes=(0, 10)), eta=coarse_etas | st.just(mpq(0)))
+def test_section_3_is_the_general_rounding_under_fair_bits(seen, problem, eta):
+    """Breakpoints, probabilities and probes are the same in every stage."""
+    exact, fair = program_of(problem), uniform_source(problem.n)
+    own = list(rounding_sequence(exact, eta))
+    assert own == list(s4_monotone.rounding_sequence(RoundedKnapsack(exact), fair, eta))
+    seen["merged"] += own[-1].merged
 
 
 def test_the_worked_example():

@@ -17,6 +17,7 @@ from proofs_as_tests.support import (
 from sharpknap import mpq
 from sharpknap.lemmas import exhaustive
 from sharpknap.lemmas import s3_knapsack as lemmas
+from sharpknap.lemmas.definitions import Sums
 from sharpknap.paper import s3_sampling
 from sharpknap.paper.s2_sources import uniform_source
 from sharpknap.paper.s3_knapsack import (
@@ -120,6 +121,22 @@ def test_rounding_that_is_too_coarse():
         "P <= (1 + eta)^(n - i) * (exact P) fails at layer = 0, state = 0, source_state = 0, "
         "probability = 3/4, bound = 1/2"
     )
+
+
+def test_an_interval_ends_where_the_next_begins_whatever_the_midpoint_says():
+    """Lemma 3.4: in layer 1 the interval of 0 ends at 1, where P has halved."""
+    exact = KnapsackProgram((1,), 0)
+    wide = RoundedKnapsack(KnapsackProgram((1, 1), 1)).keeping([[0, 2], [0, 2]])
+    with patch.object(KnapsackProgram, "midpoint", lambda *_: None):
+        assert "interval_end = 1" in raised("3.4", lemmas.check_error, wide.exact, wide, HALF)
+        lemmas.check_error(exact, RoundedKnapsack(exact).keeping([[0, 1]]), HALF)
+
+
+def test_ranks_that_are_only_tried_establish_nothing():
+    """Theorem 3.5."""
+    rounded = final(rounding_sequence(KnapsackProgram((1,) * 13, 2), HALF))
+    reports = lemmas.report(rounded, HALF, estimate(rounded))
+    assert [report.id for report in reports if report.status == "not refuted"] == ["3.5"]
 
 
 def test_a_lost_rejecting_state():
@@ -235,21 +252,27 @@ def test_a_false_accept_is_found_however_large_the_factor():
 
 @pytest.mark.parametrize("numbers", ["abc", "abb"])
 def test_the_exhaustive_checks_visit_every_stage_once(numbers):
+    labels, exact = [(0, 1)] * 5, Sums(VECTOR.weights, VECTOR.capacity)
     with patch.multiple(
         exhaustive, check_nested=DEFAULT, check_contained=DEFAULT, check_growth=DEFAULT
     ) as spies:
-        exhaustive.stage_reports(numbers, ROUNDED, [1] * 5, lambda: "source", mpq(1))
+        exhaustive.stage_reports(numbers, ROUNDED, labels, lambda: "source", mpq(1))
     stages = [ROUNDED.stage(i) for i in range(6)]
     assert {name: [call.args for call in spy.call_args_list] for name, spy in spies.items()} == {
-        "check_nested": [("a", VECTOR, stage, [1] * 5) for stage in stages],
-        "check_contained": [("b", stages[i + 1], stages[i], [1] * 5) for i in range(5)],
-        "check_growth": [(numbers[2], VECTOR, stages[i], "source", 2 ** (5 - i)) for i in range(6)],
+        "check_nested": [("a", exact, stage, labels) for stage in stages],
+        "check_contained": [("b", stages[i + 1], stages[i], labels) for i in range(5)],
+        "check_growth": [(numbers[2], exact, stages[i], "source", 2 ** (5 - i)) for i in range(6)],
     }
 
 
 def test_which_inputs_are_few():
     bounds = ([63, 63], [63, 64], [0] * 12, [0] * 13)
-    assert list(map(exhaustive.few_inputs, bounds)) == [True, False, True, False]
+    assert [exhaustive.few_inputs([range(u + 1) for u in us]) for us in bounds] == [
+        True,
+        False,
+        True,
+        False,
+    ]
 
 
 def test_rounding_up_is_judged_in_the_right_layers():

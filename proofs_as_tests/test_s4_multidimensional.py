@@ -61,6 +61,29 @@ def test_dyer_rounding(seen, problem):
     seen["relaxed"] += len(support) > count
 
 
+@st.composite
+def near_the_bound(draw):
+    """In each row some items fill the capacity alone, beside a few that are rounded to nothing."""
+    k, heavy, light = draw(st.integers(1, 2)), draw(st.integers(8, 16)), draw(st.integers(4, 6))
+    b = draw(st.integers(10**6, 10**7))
+    rows = []
+    for j in range(k):
+        own = [draw(st.integers(1, 3)) for _ in range(light)] + [b] * heavy
+        rows.append([0] * len(own) * j + own + [0] * len(own) * (k - 1 - j))
+    return [KnapsackProgram(row, b) for row in rows], (2**light + heavy) ** k
+
+
+@must_see(within_a_factor_of_3=10)
+@given(case=near_the_bound())
+def test_dyers_density_near_its_bound(seen, case):
+    """Theorem 4.3. A heavy item admits no other, so the count has a closed form."""
+    constraints, count = case
+    n, k, dyer = constraints[0].n, len(constraints), paper.dyer_source(constraints)
+    assert count < dyer.size <= (n + 1) ** k * count < 2**n
+    assert lemmas.dyer_reports(constraints, dyer.relaxed)[0].status == "holds"
+    seen["within_a_factor_of_3"] += 3 * dyer.size > (n + 1) ** k * count
+
+
 def test_dyer_rounding_at_the_corners():
     """Theorem 4.3, as erratum G4 reconstructs it."""
     assert dyer_rounding(KnapsackProgram((1000, 1), 1)) == KnapsackProgram((5, 4), 4)
@@ -172,11 +195,6 @@ def test_a_rounding_that_adds_too_many_points_fails():
 def test_a_wrong_source_or_count_fails():
     """Claim 2.4 and Theorem 1.2."""
     assert why("2.4", dyer={"source": uniform_source(3)}).startswith("that all are equally likely")
-    agrees = "that the joint count agrees with the single ones fails at"
-    for wrong in (4, 6):
-        assert why("1.2", joint={"accepted_by_all": wrong}) == (
-            f"{agrees} joint = {wrong}, single = (5, 5), support = 5"
-        )
     encloses = "lower <= count <= estimate fails at"
     assert why("1.2-exhaustive", 0, joint={"accepted_by_all": 4}) == (
         f"{encloses} lower = 4, count = 5, estimate = 4"
@@ -185,8 +203,6 @@ def test_a_wrong_source_or_count_fails():
         f"{encloses} lower = 6, count = 5, estimate = 6"
     )
     assert why("2.3", joint={"accepted_by_each": [5, 4]}).endswith("claimed = 4/5, recomputed = 1")
-    lemmas.check_joint_count("1.2", JointCount(10, 5, [8, 7]))
-    raised("1.2", lemmas.check_joint_count, "1.2", JointCount(10, 4, [8, 7]))
 
 
 def test_the_bounds_that_the_report_passes_on():

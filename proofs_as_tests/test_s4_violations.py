@@ -3,6 +3,8 @@
 from fractions import Fraction
 from unittest.mock import patch
 
+import pytest
+
 from proofs_as_tests.support import (
     HALF,
     VECTOR,
@@ -14,9 +16,10 @@ from proofs_as_tests.support import (
 )
 from sharpknap import mpq
 from sharpknap.lemmas import s4_monotone as lemmas
+from sharpknap.paper.rounding import RoundedProgram
 from sharpknap.paper.s2_sources import Edge, SmallSpaceSource, uniform_source
 from sharpknap.paper.s3_knapsack import KnapsackProgram, RoundedKnapsack
-from sharpknap.paper.s4_monotone import rounding_sequence
+from sharpknap.paper.s4_monotone import estimate, rounding_sequence
 
 FAIR = uniform_source(5)
 ROUNDED = final(rounding_sequence(RoundedKnapsack(VECTOR), FAIR, HALF))
@@ -52,6 +55,16 @@ def test_a_program_that_is_not_monotone_fails():
         "that A(worse_state) is within A(state) fails at layer = 2, state = 3, worse_state = 5, "
         "suffix = (0, 0, 0)"
     )
+
+
+@pytest.mark.parametrize(("n", "status"), [(6, "violated"), (20, "not refuted")])
+def test_the_theorem_never_holds_for_a_program_that_is_not_monotone(n, status):
+    """Theorem 4.2 rests on Definition 4.1. This program accepts any number of ones but 2."""
+    exact = tampered(KnapsackProgram((1,) * n, n), accepts={(2,): False})
+    source = uniform_source(n)
+    rounded = final(rounding_sequence(RoundedProgram(exact), source, HALF))
+    reports = lemmas.report(rounded, source, HALF, estimate(rounded, source), n + 2)
+    assert [report.status for report in reports if report.id in ("4.1", "4.2")] == [status] * 2
 
 
 def test_broken_edges_fail():

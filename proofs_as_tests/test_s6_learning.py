@@ -13,11 +13,14 @@ from hypothesis import strategies as st
 from proofs_as_tests.support import HALF, accepted, all_hold, failure, raised, suffix_law
 from sharpknap import Halfspaces, MarkovSource, mpq
 from sharpknap.lemmas import s6_learning as lemmas
+from sharpknap.lemmas.stated import halfspaces
+from sharpknap.model.meter import Meter
 from sharpknap.paper import s6_distances, s6_learning, s6_representatives
-from sharpknap.paper.s2_programs import ExplicitProgram
+from sharpknap.paper.packed_bits import bits_of
+from sharpknap.paper.s2_programs import ExplicitProgram, evaluate
 from sharpknap.paper.s2_sources import hamming_source, small_space, uniform_source
 from sharpknap.paper.s4_classes import HalfspaceProgram
-from sharpknap.paper.s6_distances import Membership, bits_of
+from sharpknap.paper.s6_distances import Membership
 from sharpknap.paper.s6_learning import Fail, Learned, learn, sample_size
 from sharpknap.paper.s6_representatives import TruthTable, function_of
 from tests.support.branches import distribution
@@ -268,7 +271,12 @@ def test_a_wrong_run_fails():
     assert why("6.4", forgetful) == (
         "d(M_x, f_x) <= 4 (n - i) eps fails at prefix = (1), distance = 1/2, bound = 1/5"
     )
-    assert lemmas.report(AND, forgetful, EPS, 2, 2)[-1].how == "rests on 6.4"
+    assert (
+        why("1.5", forgetful, mpq(1, 33)) == "d(M, f) <= 4 n eps fails at error = 1/4, bound = 8/33"
+    )
+    unpromised = lemmas.report(AND, forgetful, mpq(1, 33), 2, 2, promised=False)
+    assert [r.id for r in unpromised if r.status != "holds"] == ["6.4", "1.5"]
+    assert unpromised[-1].status == "skipped"
     lemmas.check_error(TruthTable(all, 2), forgetful, mpq(1, 8))
     three_wide = replace(LEARNED.program, accept=(False, True, True))
     lemmas.check_work(replace(LEARNED, program=three_wide, comparisons=36), 3)
@@ -281,17 +289,22 @@ def test_a_wrong_run_fails():
     )
 
 
-def test_truth_tables_stop_at_14_bits():
-    def reports(n):
-        program = ExplicitProgram((((0, 0),),) * n, (True,))
-        result = Learned(program, [[(0, 0)]] * (n + 1), 0, 0)
-        return lemmas.report(Halfspaces([[0] * n], [0], "01"), result, EPS, 1, 1)
+def test_beyond_truth_tables_the_error_is_counted_and_the_rest_is_tried():
+    """Theorem 1.5: the program that accepts everything errs on one input in 2^30."""
+    result = Learned(ExplicitProgram((((0, 0),),) * 30, (True,)), [[(0, 0)]] * 31, 0, 0)
+    stated = Halfspaces([[1] * 30], [29], "01")
+    reports = {r.id: r for r in lemmas.report(stated, result, EPS, 2, 1)}
+    assert [lemma for lemma, r in reports.items() if r.status == "holds"] == ["6.2", "6.3", "1.5"]
+    assert {r.status for r in reports.values()} == {"holds", "not refuted"}
+    assert f"errs on 1/{2**30} of the inputs" in reports["1.5"].how
+    assert failure(lemmas.report(stated, result, mpq(1, 2**40), 2, 1), "1.5").startswith("d(M, f)")
 
-    with patch.object(lemmas, "MAX_BITS", 3):
-        assert all_hold(reports(3))
-    reason = "needs truth tables, which stop at 14 bits"
-    assert [(r.id, r.status, r.how) for r in reports(15)] == [
-        ("6.2", "holds", "comparisons and queries are within bounds"),
-        ("6.3", "holds", "the learner did not FAIL"),
-        *((lemma, "skipped", reason) for lemma in ("6.1", "6.4", "6.5", "6.6", "1.5")),
-    ]
+
+@given(functions(), st.data(), st.integers(0, 6))
+def test_the_error_of_any_program_is_counted_exactly(stated, data, set_bits):
+    edges = st.tuples(st.integers(0, 2), st.integers(0, 2))
+    layers = data.draw(lists_of(lists_of(edges, 3), stated.n))
+    program, f = ExplicitProgram(layers, (True, False, True)), by_definition(stated)
+    wrong = sum(evaluate(program, x) != f(x) for x in strings(stated.n))
+    with patch.object(halfspaces, "_SET_BITS", set_bits):
+        assert halfspaces.error(stated, layers, program.accept, Meter()) * 2**stated.n == wrong

@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from sharpknap.judge.audit.reports import AuditReport
     from sharpknap.judge.verification import Verification, verify
     from sharpknap.oracle.batch import count_many
-    from sharpknap.oracle.counting import check, count
+    from sharpknap.oracle.checking import check
+    from sharpknap.oracle.counting import count
     from sharpknap.oracle.learning import learn
     from sharpknap.oracle.marginals import marginals
     from sharpknap.oracle.quantiles import quantile
@@ -42,7 +43,7 @@ _HOMES = {
     "Recheck": "certificates.rechecking",
     "certify": "certificates.certifying",
     "recheck": "certificates.rechecking",
-    "check": "oracle.counting",
+    "check": "oracle.checking",
     "count": "oracle.counting",
     "count_at": "oracle.thresholds",
     "marginals": "oracle.marginals",

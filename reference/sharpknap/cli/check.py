@@ -3,24 +3,39 @@
 import click
 
 from sharpknap.cli.describe import say_problem, say_reports
-from sharpknap.cli.each import overall_status, report_failure
+from sharpknap.cli.each import answer_each
 from sharpknap.cli.inputs import Inputs, problem_inputs
+from sharpknap.cli.learn import samples_option
 from sharpknap.cli.options import eps_option, eta_option, json_option, limit_options
-from sharpknap.cli.output import print_json
-from sharpknap.cli.progress import ProgressBar
-from sharpknap.model.errors import LemmaViolation, SharpknapError
+from sharpknap.cli.output import print_json, say
+from sharpknap.model.errors import LemmaViolation
 from sharpknap.model.gmp import mpq
-from sharpknap.oracle.counting import DEFAULT_EPS, check
+from sharpknap.model.meter import Progress
+from sharpknap.model.problems import Halfspaces, Problem
+from sharpknap.oracle.checking import Examination, examine
+from sharpknap.oracle.counting import DEFAULT_EPS, request_for
+
+_MERGED = {
+    True: "Rounding merged states with different probabilities, so the bounds were put to work.",
+    False: "Rounding merged no states, so the bounds hold trivially; try a larger --eta.",
+}
 
 
 @click.command("check", short_help="Run the paper's construction and check every lemma.")
 @eps_option(DEFAULT_EPS, "The accuracy from which the construction takes its parameters.")
 @eta_option
+@samples_option
 @json_option
 @limit_options
 @problem_inputs
 def command(
-    inputs: Inputs, eps: mpq, eta: mpq | None, as_json: bool, max_work: mpq, max_memory: int
+    inputs: Inputs,
+    eps: mpq,
+    eta: mpq | None,
+    samples: int | None,
+    as_json: bool,
+    max_work: mpq,
+    max_memory: int,
 ) -> None:
     """Run the paper's construction on each problem in FILE, and check the statements about it.
 
@@ -30,25 +45,26 @@ def command(
     Example:
       sharpknap check --weights 3,5,7,9,11 --capacity 17 --eta 1/2
     """
-    statuses = []
-    for entry in inputs.entries():
-        problem = entry.content
-        try:
-            if isinstance(problem, SharpknapError):
-                raise problem
-            with ProgressBar() as bar:
-                reports = check(
-                    problem, eps, eta=eta, max_work=max_work, max_memory=max_memory, progress=bar
-                )
-        except SharpknapError as error:
-            statuses.append(report_failure(entry, error, as_json))
-            continue
-        if as_json:
-            name = {} if entry.name is None else {"name": entry.name}
-            print_json({**name, "lemmas": [report.to_json() for report in reports]})
-        else:
+
+    def ask(problem: Problem | Halfspaces, progress: Progress) -> Examination:
+        request = request_for(eps, eta, True, max_work, max_memory, progress, "paper")
+        return examine(problem, request, samples)
+
+    violated = False
+    try:
+        for entry, problem, (reports, merged) in answer_each(inputs.entries(), as_json, ask):
+            violated |= any(report.status == "violated" for report in reports)
+            if as_json:
+                lemmas = [report.to_json() for report in reports]
+                fields = {"name": entry.name, "lemmas": lemmas, "merged": merged}
+                print_json({key: value for key, value in fields.items() if value is not None})
+                continue
             say_problem(entry, problem)
             say_reports(reports)
-        if any(report.status == "violated" for report in reports):
-            statuses.append(LemmaViolation.exit_status)
-    raise SystemExit(overall_status(statuses))
+            if merged is not None:
+                say(f"  {_MERGED[merged]}")
+    except SystemExit:
+        if not violated:  # a refutation outranks a problem that got no answer
+            raise
+    if violated:
+        raise SystemExit(LemmaViolation.exit_status)

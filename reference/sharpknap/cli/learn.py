@@ -11,13 +11,27 @@ from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError, SharpknapError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.limits import LimitError
-from sharpknap.model.notation import brief
+from sharpknap.model.notation import brief, decimal, text
 from sharpknap.model.numbers import positive
 from sharpknap.model.problems import Halfspaces
-from sharpknap.oracle.learning import DEFAULT_DELTA, DEFAULT_EPS, failure_probability, learn
+from sharpknap.oracle.learning import (
+    DEFAULT_DELTA,
+    DEFAULT_EPS,
+    failure_probability,
+    learn,
+    sample_count,
+)
 from sharpknap.paper.s6_learning import Fail
 
 FORMAT_VERSION = 1
+
+samples_option = number_option(
+    "--samples",
+    "L",
+    sample_count,
+    None,
+    "Let the learner compare prefixes on L suffixes. Its error is then counted, not promised.",
+)
 
 
 @click.command("learn", short_help="Learn a function of halfspaces from membership queries.")
@@ -28,6 +42,7 @@ FORMAT_VERSION = 1
 @number_option(
     "--delta", "D", failure_probability, DEFAULT_DELTA, "The chance that it differs on more."
 )
+@samples_option
 @seed_option
 @click.option("--instance", metavar="K", help="One function of a file, by number or name.")
 @json_option
@@ -36,6 +51,7 @@ def command(
     file: str,
     eps: mpq,
     delta: mpq,
+    samples: int | None,
     seed: int,
     instance: str | None,
     as_json: bool,
@@ -59,6 +75,7 @@ def command(
                 function,
                 eps=eps,
                 delta=delta,
+                samples=samples,
                 seed=seed,
                 max_work=max_work,
                 max_memory=max_memory,
@@ -76,14 +93,22 @@ def command(
         raise SystemExit(LimitError.exit_status)
     program = result.program
     if as_json:
+        # The key "error" is for problems without an answer.
+        counted = {} if result.error is None else {"counted_error": text(result.error)}
         listed = {"layers": program.layers, "accept": list(map(int, program.accept))}
-        print_json({**fields, "outcome": "learned", "width": program.width, "program": listed})
+        fields |= {"outcome": "learned", "width": program.width, **counted, "program": listed}
+        print_json(fields)
         return
+    about_error = f"at most {brief(eps)}, with probability at least {brief(1 - delta)}"
+    if result.error is not None:
+        verdict = "within" if result.error <= eps else "above"
+        share = decimal(result.error, 3, round_up=True)
+        about_error = f"{share} of the inputs, counted exactly; that is {verdict} {brief(eps)}"
     say_problem(entry, function)
     say_fields(
         [
             ("learned", f"a program of width {program.width:,}, which --json prints"),
-            ("error", f"at most {brief(eps)}, with probability at least {brief(1 - delta)}"),
-            ("queries", f"{result.queries:,}"),
+            ("error", about_error),
+            ("queries", f"{result.queries:,} of the 2^{function.n} inputs"),
         ]
     )

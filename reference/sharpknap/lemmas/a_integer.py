@@ -1,18 +1,25 @@
 """Appendix A, checked on interval programs."""
 
-from bisect import bisect_left
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Sequence
 from itertools import pairwise, product
+from math import prod
 from operator import attrgetter
+from typing import TypeAlias
 
 from sharpknap.lemmas import rounding, s2_preliminaries
+from sharpknap.lemmas.definitions import Intervals, by_definition
 from sharpknap.lemmas.exhaustive import few_inputs, if_small, stage_reports
 from sharpknap.lemmas.rounding import StepMean, Values
 from sharpknap.model.answers import LemmaReport
-from sharpknap.model.checks import outcome, violation
+from sharpknap.model.checks import given, outcome, violation
 from sharpknap.model.gmp import mpq, mpz
 from sharpknap.paper.a_integer import EdgeInterval, IntervalProgram
 from sharpknap.paper.s2_programs import evaluate
 from sharpknap.paper.s2_sources import Edge, SmallSpaceSource
+
+Edges: TypeAlias = Callable[[int, int], Sequence[EdgeInterval]]
+"""The edges out of a sum in a layer."""
 
 
 def check_intervals(program: IntervalProgram) -> None:
@@ -53,9 +60,8 @@ def check_containment(program: IntervalProgram, lemma: str = "A.3") -> None:
 
 def check_error(program: IntervalProgram, eta: mpq) -> None:
     """Lemma A.3: P(v) is at most (1 + eta)^(n - i) times the exact probability."""
-    rounding.check_layer_error(
-        "A.3", as_built(program), _values(program), _mean(as_built(program)), eta
-    )
+    intervals, mean = intervals_of(program), _mean(program, rounded_edges(program))
+    rounding.check_layer_error("A.3", intervals, _values(program), mean, eta)
 
 
 def check_work(program: IntervalProgram, eta: mpq) -> None:
@@ -72,7 +78,7 @@ def check_work(program: IntervalProgram, eta: mpq) -> None:
 
 def check_estimate(program: IntervalProgram, estimate: mpz) -> None:
     """Theorem 1.3: the estimate is the number of inputs that M^0 accepts."""
-    accepted = _values(program)[0][0][program.start] * program.suffixes(0)
+    accepted = _values(program)[0][0][program.start] * prod(u + 1 for u in program.bounds)
     rounding.check_equal("1.3", "that the estimate counts what M^0 accepts", estimate, accepted)
 
 
@@ -81,57 +87,74 @@ def end_labels(program: IntervalProgram, layer: int, v: int) -> list[int]:
     return [label for low, high, _ in program.edges(layer, v) for label in (low, high)]
 
 
-def as_built(program: IntervalProgram) -> IntervalProgram:
-    """The program with the same states whose edges are exactly those of the construction."""
-    return IntervalProgram(program.exact, program.layers, program.bounds)
+def intervals_of(program: IntervalProgram) -> Intervals[int]:
+    """The intervals of sums for which the program's states stand."""
+    return Intervals(by_definition(program.exact), program)
+
+
+def rounded_edges(program: IntervalProgram) -> Edges:
+    """The edges that rounding down to the program's states gives, whatever its own are."""
+
+    def edges(layer: int, v: int) -> list[EdgeInterval]:
+        a, u, states = (
+            program.exact.weights[layer],
+            program.bounds[layer],
+            program.states(layer + 1),
+        )
+        reached = states[bisect_right(states, v) - 1 : bisect_right(states, v + a * u)]
+        lows = [0, *(-((v - w) // a) for w in reached[1:]), u + 1]
+        spans = zip(pairwise(lows), reached, strict=False)
+        return [EdgeInterval(low, end - 1, w) for (low, end), w in spans if low < end]
+
+    return edges
 
 
 def report(program: IntervalProgram, eta: mpq, estimate: mpz) -> list[LemmaReport]:
     """Every statement of Appendix A, for an M^0 and the estimate that was taken from it."""
-    bounds = program.bounds
+    bounds, labels = program.bounds, [range(u + 1) for u in program.bounds]
 
     def uniform_labels() -> SmallSpaceSource:
         layers = ({0: tuple(Edge(k, mpq(1, u + 1), 0) for k in range(u + 1))} for u in bounds)
         return SmallSpaceSource(tuple(layers))
 
     def listed_estimate() -> None:
-        accepted = sum(evaluate(program, x) for x in product(*(range(u + 1) for u in bounds)))
+        accepted = sum(evaluate(program, x) for x in product(*labels))
         rounding.check_equal("1.3", "that the estimate counts what M^0 accepts", estimate, accepted)
 
+    cover = outcome(
+        "A.1", "the edge intervals cover the labels once", lambda: check_intervals(program)
+    )
+    order = outcome("A.2", "labels and states keep their order", lambda: check_monotone(program))
+    error = outcome(
+        "A.3",
+        "no edge raises a sum, and P falls by at most 1 + eta across every interval",
+        lambda: check_containment(program),
+        lambda: check_error(program, eta),
+    )
+    work = outcome(
+        "A.4",
+        f"widths and recorded probes are within their bounds; the width is {program.width:,}",
+        lambda: check_work(program, eta),
+    )
+    theorem = outcome(
+        "1.3", "the estimate is P(s) times all inputs", lambda: check_estimate(program, estimate)
+    )
+    reports = [cover, given(order, [cover], "A.1"), given(error, [cover], "A.1"), work]
     return [
-        outcome(
-            "A.1", "the edge intervals cover the labels once", lambda: check_intervals(program)
-        ),
-        outcome("A.2", "labels and states keep their order", lambda: check_monotone(program)),
-        outcome(
-            "A.3",
-            "no edge raises a sum, and P falls by at most 1 + eta across every interval",
-            lambda: check_containment(program),
-            lambda: check_error(program, eta),
-        ),
-        outcome(
-            "A.4",
-            f"probes and widths are within their bounds; the width is {program.width:,}",
-            lambda: check_work(program, eta),
-        ),
-        outcome(
-            "1.3",
-            "the estimate is P(s) times all inputs",
-            lambda: check_estimate(program, estimate),
-        ),
-        if_small("1.3", few_inputs(bounds), "M^0 accepts that many inputs", listed_estimate),
-        *stage_reports(("A.2", "A.3", "A.3"), program, bounds, uniform_labels, eta),
+        *reports,
+        given(theorem, reports, "A.3"),
+        if_small("1.3", few_inputs(labels), "M^0 accepts that many inputs", listed_estimate),
+        *stage_reports(("A.2", "A.3", "A.3"), program, labels, uniform_labels, eta),
     ]
 
 
-def _mean(program: IntervalProgram) -> StepMean[int]:
+def _mean(program: IntervalProgram, edges: Edges) -> StepMean[int]:
     def mean(layer: int, _: int, v: int, after: Values[int]) -> mpq:
-        edges = program.edges(layer, v)
-        total = sum([(high - low + 1) * after[0][w] for low, high, w in edges], mpq(0))
+        total = sum([(high - low + 1) * after[0][w] for low, high, w in edges(layer, v)], mpq(0))
         return total / (program.bounds[layer] + 1)
 
     return mean
 
 
 def _values(program: IntervalProgram) -> list[Values[int]]:
-    return rounding.acceptance_values(program, lambda _: (0,), _mean(program))
+    return rounding.acceptance_values(program, lambda _: (0,), _mean(program, program.edges))

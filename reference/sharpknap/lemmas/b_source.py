@@ -8,12 +8,12 @@ from operator import add, le
 from typing import TypeAlias
 
 from sharpknap.lemmas.rounding import check_equal
+from sharpknap.lemmas.stated.table import columns_in
 from sharpknap.model.checks import violation
 from sharpknap.model.gmp import mpq
 from sharpknap.model.lists import zipped
 from sharpknap.paper.b_boxes import Box, box_count
 from sharpknap.paper.b_source import Margins, TableSource
-from sharpknap.paper.s4_dyer import density
 
 Columns: TypeAlias = tuple[tuple[int, ...], ...]
 
@@ -22,19 +22,21 @@ MAX_TABLES = 20_000
 
 
 def check_box_count(total: int, box: Box, count: Callable[[int, Box], int] = box_count) -> None:
-    """Lemma B.4, at any size: the counts obey the recurrence that adding an entry gives.
+    """Lemma B.4, at any size: a second count agrees, and they obey the recurrence of an entry.
 
     Raising the sum by 1 gains the columns whose first entry is least, and loses those where it was
     greatest.
     """
+    left = total
     for k, (low, high) in enumerate(box):
         rest = box[k + 1 :]
-        change = count(total, box[k:]) - count(total - 1, box[k:])
-        expected = count(total - low, rest) - count(total - high - 1, rest)
+        change = count(left, box[k:]) - count(left - 1, box[k:])
+        expected = count(left - low, rest) - count(left - high - 1, rest)
         if change != expected:
-            where = {"total": total, "box": box[k:]}
+            where = {"total": left, "box": box[k:]}
             raise violation("B.4", "the recurrence", **where, change=change, expected=expected)
-        total -= (low + high) // 2
+        left -= (low + high) // 2
+    check_equal("B.4", "that this is the count", count(total, box), columns_in(total, box))
 
 
 def check_cells(source: TableSource) -> None:
@@ -42,38 +44,53 @@ def check_cells(source: TableSource) -> None:
 
     h rounds down, so the h of a table's columns then sum to at most 2 n^2: CT' lies within S.
     """
-    margins = source.margins
-    allowed = [(0, (r * (margins.top + 1) - 1) // (margins.top or 1)) for r in margins.rows]
+    margins, top = source.margins, 2 * source.n**2
+    allowed = [(0, (r * (top + 1) - 1) // (top or 1)) for r in margins.rows]
     for column, total in enumerate(margins.columns):
-        for z, box, size in source.cells[column]:
+        cells = source.cells[column]
+        for z, box, size in cells:
             for corner in zipped(*box):
-                if margins.h(corner) != z:
+                if _h_sum(margins, (corner,)) != z or max(z) > top or min(corner) < 0:
                     raise violation("B.1", "h = z", column=column, corner=corner, z=z)
-            check_equal("B.1", "that a cell has its size", size, box_count(total, box))
-        covered = sum({cell.z: cell.size for cell in source.cells[column]}.values())
-        check_equal("B.1", "that cells cover the columns once", covered, box_count(total, allowed))
+            check_equal("B.1", "that a cell has its size", size, columns_in(total, box))
+        check_equal("B.1", "that cells differ", len(cells), len({cell.z for cell in cells}))
+        covered = sum(cell.size for cell in cells)
+        check_equal("B.1", "that cells cover the columns once", covered, columns_in(total, allowed))
+
+
+def check_column_left_out(margins: Margins) -> None:
+    """Lemma B.1, at any size: |S| <= (n + 1)^m |CT'| if a largest column is left out (F5)."""
+    left_out = sum(margins.rows) - sum(margins.columns)
+    if left_out < (largest := max(margins.columns, default=0)):
+        raise violation("B.1", "that a largest column is left out", left_out=left_out, kept=largest)
 
 
 def check_density(source: TableSource, tables: int) -> None:
-    """Lemma B.1: |S| <= (n + 1)^m |CT'| (erratum F5), given |CT'| or an upper bound on it."""
-    if source.size > (bound := density(source.n, len(source.margins.rows)) * tables):
+    """Lemma B.1: |S| <= (n + 1)^m |CT'| (erratum F5), given |CT'|."""
+    if source.size > (bound := (source.n + 1) ** len(source.margins.rows) * tables):
         raise violation("B.1", "|S| <= (n + 1)^m |CT'|", size=source.size, bound=bound)
 
 
 def check_completions(source: TableSource) -> None:
-    """Lemma B.5, at any size: f obeys its recursion, so the chances of the cells sum to 1."""
-    after = dict.fromkeys(source.sums[source.n], 1)
-    for layer in reversed(range(source.n + 1)):
-        if layer < source.n:
-            after = {
-                u: sum(
-                    size * after.get(tuple(map(add, u, z)), 0) for z, _, size in source.cells[layer]
-                )
-                for u in source.sums[layer]
-            }
-        for u, f in zipped(source.sums[layer], source.f[layer]):
-            if f != after[u]:
-                raise violation("B.5", "the recursion for f", layer=layer, u=u, f=f, sum=after[u])
+    """Lemma B.5, at any size: f obeys its recursion, and gives the moves and their chances."""
+    top = 2 * source.n**2
+    check_equal(
+        "B.5", "that the sums start at 0", source.sums[0], [(0,) * len(source.margins.rows)]
+    )
+    _check_f(source, source.n, [1] * len(source.sums[source.n]))
+    for layer in reversed(range(source.n)):
+        index, after = {t: u for u, t in enumerate(source.sums[layer + 1])}, source.f[layer + 1]
+        all_moves = []
+        for state in source.sums[layer]:
+            reached = [(cell, tuple(map(add, state, cell.z))) for cell in source.cells[layer]]
+            for t in (t for _, t in reached if (t in index) != (max(t) <= top)):
+                raise violation("B.5", "that the states are the sums in T", layer=layer + 1, u=t)
+            all_moves.append([(c, index[t]) for c, t in reached if t in index and after[index[t]]])
+        _check_f(source, layer, [sum(c.size * after[t] for c, t in moves) for moves in all_moves])
+        for u, moves in enumerate(all_moves):
+            chances = {c.z: mpq(c.size * after[t], source.f[layer][u]) for c, t in moves}
+            if (source.moves(layer, u), source.cell_probabilities(layer, u)) != (moves, chances):
+                raise violation("B.5", "Pr[h(X) = z]", layer=layer, u=source.sums[layer][u])
 
 
 def check_listed_set(source: TableSource) -> None:
@@ -92,7 +109,8 @@ def check_listed_probabilities(source: TableSource) -> None:
     for layer in range(source.n):
         seen: dict[tuple[int, ...], Counter[tuple[int, ...]]] = {}
         for table in listed:
-            seen.setdefault(_h_sum(margins, table[:layer]), Counter())[margins.h(table[layer])] += 1
+            z = _h_sum(margins, (table[layer],))
+            seen.setdefault(_h_sum(margins, table[:layer]), Counter())[z] += 1
         for u in source.states(layer):
             counts = seen.get(source.sums[layer][u], Counter())
             found = source.cell_probabilities(layer, u)
@@ -103,10 +121,10 @@ def check_listed_probabilities(source: TableSource) -> None:
                     raise violation("B.5", claim, **where, claimed=found.get(z), true=frequency)
 
 
-def few_tables(margins: Margins) -> bool:
-    """Whether the tables with the right column sums are few enough to list."""
-    m = len(margins.rows)
-    return prod(comb(c + m - 1, c) for c in margins.columns) <= MAX_TABLES
+def tables_to_list(margins: Margins) -> int:
+    """How many tables have the right column sums, if they are few enough to list; else 0."""
+    tables = prod(comb(c + len(margins.rows) - 1, c) for c in margins.columns)
+    return tables if tables <= MAX_TABLES else 0
 
 
 def all_tables(margins: Margins) -> Iterator[Columns]:
@@ -121,10 +139,16 @@ def all_tables(margins: Margins) -> Iterator[Columns]:
 
 def tables_of_s(margins: Margins) -> list[Columns]:
     """S, by its definition."""
-    within = [margins.top] * len(margins.rows)
+    within = [2 * len(margins.columns) ** 2] * len(margins.rows)
     return [table for table in all_tables(margins) if all(map(le, _h_sum(margins, table), within))]
 
 
+def _check_f(source: TableSource, layer: int, expected: list[int]) -> None:
+    for u, f, wanted in zipped(source.sums[layer], source.f[layer], expected):
+        if f != wanted:
+            raise violation("B.5", "the recursion for f", layer=layer, u=u, f=f, sum=wanted)
+
+
 def _h_sum(margins: Margins, columns: Columns) -> tuple[int, ...]:
-    rounded = [margins.h(column) for column in columns]
-    return tuple(sum(z[i] for z in rounded) for i in range(len(margins.rows)))
+    top = 2 * len(margins.columns) ** 2
+    return tuple(sum(top * x[i] // r for x in columns) for i, r in enumerate(margins.rows))

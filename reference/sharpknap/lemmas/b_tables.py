@@ -1,18 +1,20 @@
 """Appendix B: the programs of the rows, and their joint count."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from functools import cache, partial
+from operator import attrgetter
 
 from sharpknap.lemmas import a_integer, b_source, rounding
 from sharpknap.lemmas.exhaustive import if_small
 from sharpknap.lemmas.rounding import StepMean, Values
-from sharpknap.lemmas.s4_multidimensional import check_enclosure, check_joint_count
+from sharpknap.lemmas.s4_multidimensional import check_enclosure
+from sharpknap.lemmas.stated.table import columns_in
 from sharpknap.model.answers import LemmaReport
-from sharpknap.model.checks import consequence, outcome, violation
+from sharpknap.model.checks import given, outcome, violation
 from sharpknap.model.gmp import mpq
 from sharpknap.model.lists import zipped
 from sharpknap.paper.a_integer import IntervalProgram
-from sharpknap.paper.b_boxes import box_count
 from sharpknap.paper.b_source import TableSource
 from sharpknap.paper.s2_programs import evaluate
 from sharpknap.paper.s4_dyer import density
@@ -22,9 +24,10 @@ from sharpknap.paper.s4_multidimensional import JointCount, lower_bound
 def check_row(source: TableSource, row: int, program: IntervalProgram, eta: mpq) -> None:
     """Lemma B.2, at any size: the row's program rounds sums down, and errs by 1 + eta a layer."""
     a_integer.check_containment(program, "B.2")
-    built = a_integer.as_built(program)
-    values = _values(source, row, program)
-    rounding.check_layer_error("B.2", built, values, _mean(source, row, built), eta)
+    a_integer.check_intervals(program)
+    intervals, values = a_integer.intervals_of(program), _values(source, row, program)
+    mean = _mean(source, row, a_integer.rounded_edges(program))
+    rounding.check_layer_error("B.2", intervals, values, mean, eta)
 
 
 def check_listed_row(source: TableSource, row: int, program: IntervalProgram, eta: mpq) -> None:
@@ -71,8 +74,8 @@ def check_probabilities(source: TableSource, row: int, program: IntervalProgram,
 def report(
     source: TableSource, programs: Sequence[IntervalProgram], eta: mpq, count: JointCount
 ) -> list[LemmaReport]:
-    """Every statement of Appendix B, for the programs of all rows and their joint count."""
-    margins, small = source.margins, b_source.few_tables(source.margins)
+    """The statements of Appendix B on S and the program of each row; `stated` proves the bounds."""
+    margins, small = source.margins, b_source.tables_to_list(source.margins) > 0
     rows = [(source, row, program, eta) for row, program in enumerate(programs)]
 
     def box_counts() -> None:
@@ -85,34 +88,34 @@ def report(
         lower = lower_bound(count, source.n, eta, density(source.n, len(programs)))
         check_enclosure("1.4", count, lower, truth)
 
-    reports = [
+    of_s = [
         outcome(
             "B.1",
-            "the cells sort the columns by h, and |S| is at most (n + 1)^m times the estimate",
+            "the cells sort the columns by h, and a largest column is left out, "
+            "so S holds every table and at most (n + 1)^m points for each",
             lambda: b_source.check_cells(source),
-            lambda: b_source.check_density(source, int(count.accepted_by_all)),
+            lambda: b_source.check_column_left_out(margins),
         ),
+        outcome(
+            "B.4", "the count of every cell obeys its recurrence and is found again", box_counts
+        ),
+        outcome("B.5", "f obeys its recursion", lambda: b_source.check_completions(source)),
+    ]
+    of_rows = [
         outcome(
             "B.2",
             "in every row, no edge raises a sum and P_u falls by at most 1 + eta an interval",
             *(partial(check_row, *arguments) for arguments in rows),
         ),
         outcome(
-            "B.3",
-            "the joint count agrees with the count of each row",
-            lambda: check_joint_count("B.3", count),
-        ),
-        outcome("B.4", "the count of every cell obeys its recurrence", box_counts),
-        outcome("B.5", "f obeys its recursion", lambda: b_source.check_completions(source)),
-        outcome(
             "B.6",
-            "the stored P_u satisfy (B.3); breakpoints and probes are within their bounds",
+            "the stored P_u satisfy (B.3); breakpoints and recorded probes are within their bounds",
             *(partial(check_probabilities, *arguments) for arguments in rows),
         ),
     ]
+    reports = [*of_s, *(given(report, of_s, "B.1", "B.5") for report in of_rows)]
     return [
-        *reports,
-        consequence("1.4", "the bounds enclose the count", reports, "B.1", "B.2", "B.3"),
+        *sorted(reports, key=attrgetter("id")),
         if_small(
             "B.1",
             small,
@@ -141,16 +144,19 @@ def report(
     ]
 
 
-def _mean(source: TableSource, row: int, program: IntervalProgram) -> StepMean[int]:
+def _mean(source: TableSource, row: int, edges: a_integer.Edges) -> StepMean[int]:
     """(B.3) to (B.5) as printed: the chance of a cell, times that of an interval within it."""
-    chances = cache(source.cell_probabilities)
+    chances, edges_from = cache(source.cell_probabilities), cache(edges)
 
     def mean(layer: int, u: int, v: int, after: Values[int]) -> mpq:
-        total, column = mpq(0), source.margins.columns[layer]
-        for (z, box, size), target in source.moves[layer][u]:
-            for low, high, w in program.edges(layer, v, *box[row]):
+        total, column, out = mpq(0), source.margins.columns[layer], edges_from(layer, v)
+        for (z, box, size), target in source.moves(layer, u):
+            least, most = box[row]
+            first = bisect_left(out, least, key=attrgetter("high"))
+            for low, high, w in out[first : bisect_right(out, most, key=attrgetter("low"))]:
                 if after[target][w]:
-                    within = box_count(column, (*box[:row], (low, high), *box[row + 1 :]))
+                    part = (*box[:row], (max(low, least), min(high, most)), *box[row + 1 :])
+                    within = size if part == box else columns_in(column, part)
                     total += chances(layer, u)[z] * mpq(within, size) * after[target][w]
         return total
 
@@ -158,4 +164,7 @@ def _mean(source: TableSource, row: int, program: IntervalProgram) -> StepMean[i
 
 
 def _values(source: TableSource, row: int, program: IntervalProgram) -> list[Values[int]]:
-    return rounding.acceptance_values(program, source.states, _mean(source, row, program))
+    def live(layer: int) -> list[int]:
+        return [u for u, completions in enumerate(source.f[layer]) if completions]
+
+    return rounding.acceptance_values(program, live, _mean(source, row, program.edges))

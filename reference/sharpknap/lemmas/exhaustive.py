@@ -7,46 +7,51 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import pairwise
 from math import prod
-from typing import Generic
+from typing import Generic, TypeAlias
 
+from sharpknap.lemmas.definitions import by_definition
 from sharpknap.model.answers import LemmaReport
 from sharpknap.model.checks import outcome, skipped, violation
 from sharpknap.model.gmp import mpq
 from sharpknap.paper.rounding import MonotoneProgram, RoundedProgram, best_first
-from sharpknap.paper.s2_programs import Program, State
+from sharpknap.paper.s2_programs import BITS, Program, State
 from sharpknap.paper.s2_sources import SmallSpaceSource
 
 MAX_INPUTS = 4096
 """Exhaustive checks run on programs with at most this many inputs."""
 
+Alphabets: TypeAlias = Sequence[Sequence[int]]
+"""The labels of each layer."""
+
 
 class SuffixSets(Generic[State]):
-    """A_M(v) as a bit for each suffix, where layer i has the labels 0 to `bounds[i]`."""
+    """A_M(v) as a bit for each suffix, where layer i reads one of `labels[i]`, or a bit."""
 
-    def __init__(self, program: Program[State], bounds: Sequence[int] | None = None) -> None:
+    def __init__(self, program: Program[State], labels: Alphabets | None = None) -> None:
         self.program = program
-        self.sizes = [2] * program.n if bounds is None else [u + 1 for u in bounds]
+        self.labels = [BITS] * program.n if labels is None else labels
+        self.sizes = list(map(len, self.labels))
         self.accepted: Callable[[int, State], int] = cache(self._accepted)
 
     def reachable(self) -> list[list[State]]:
         """The states of each layer that some prefix leads to."""
         layers = [[self.program.start]]
-        for layer, size in enumerate(self.sizes):
+        for layer, labels in enumerate(self.labels):
             step = self.program.step
-            layers.append(list({step(layer, v, k): None for v in layers[-1] for k in range(size)}))
+            layers.append(list({step(layer, v, k): None for v in layers[-1] for k in labels}))
         return layers
 
     def first_suffix(self, layer: int, suffixes: int) -> list[int]:
         """The first member of a set of suffixes, as labels."""
         rank = (suffixes & -suffixes).bit_length() - 1
         later = range(layer, len(self.sizes))
-        return [rank // prod(self.sizes[i + 1 :]) % self.sizes[i] for i in later]
+        return [self.labels[i][rank // prod(self.sizes[i + 1 :]) % self.sizes[i]] for i in later]
 
     def _accepted(self, layer: int, v: State) -> int:
         if layer == self.program.n:
             return int(self.program.accepts(v))
         each = prod(self.sizes[layer + 1 :])
-        targets = (self.program.step(layer, v, k) for k in range(self.sizes[layer]))
+        targets = (self.program.step(layer, v, k) for k in self.labels[layer])
         return sum(self.accepted(layer + 1, w) << (k * each) for k, w in enumerate(targets))
 
 
@@ -54,10 +59,10 @@ def check_nested(
     lemma: str,
     order: MonotoneProgram[State],
     program: Program[State],
-    bounds: Sequence[int] | None = None,
+    labels: Alphabets | None = None,
 ) -> None:
     """If u precedes v in the order, then A(u) is a subset of A(v)."""
-    sets = SuffixSets(program, bounds)
+    sets = SuffixSets(program, labels)
     for layer, states in enumerate(sets.reachable()):
         for better, worse in pairwise(best_first(order, layer, states)):
             if extra := sets.accepted(layer, worse) & ~sets.accepted(layer, better):
@@ -67,10 +72,10 @@ def check_nested(
 
 
 def check_contained(
-    lemma: str, before: Program[State], after: Program[State], bounds: Sequence[int] | None = None
+    lemma: str, before: Program[State], after: Program[State], labels: Alphabets | None = None
 ) -> None:
     """A_before(v) is a subset of A_after(v), for every state v that `after` reaches."""
-    old, new = SuffixSets(before, bounds), SuffixSets(after, bounds)
+    old, new = SuffixSets(before, labels), SuffixSets(after, labels)
     for layer, states in enumerate(new.reachable()):
         for v in states:
             if lost := old.accepted(layer, v) & ~new.accepted(layer, v):
@@ -113,9 +118,11 @@ def check_growth(
             pairs = list(dict.fromkeys(moves))
 
 
-def few_inputs(bounds: Sequence[int]) -> bool:
-    """Whether labels with these bounds are few enough to list."""
-    return len(bounds) < MAX_INPUTS.bit_length() and prod(u + 1 for u in bounds) <= MAX_INPUTS
+def few_inputs(labels: Alphabets) -> bool:
+    """Whether the strings of these labels are few enough to list."""
+    if len(labels) >= MAX_INPUTS.bit_length():
+        return False
+    return prod(len(choices[: MAX_INPUTS + 1]) for choices in labels) <= MAX_INPUTS
 
 
 def if_small(lemma: str, small: bool, how: str, *checks: Callable[[], None]) -> LemmaReport:
@@ -128,26 +135,26 @@ def if_small(lemma: str, small: bool, how: str, *checks: Callable[[], None]) -> 
 def stage_reports(
     lemmas: Sequence[str],
     program: RoundedProgram[State],
-    bounds: Sequence[int],
+    labels: Alphabets,
     source: Callable[[], SmallSpaceSource],
     eta: mpq,
 ) -> list[LemmaReport]:
     """The exhaustive forms of order, containment and growth, on each of M^n, ..., M^0."""
-    (order, containment, growth), exact, n = lemmas, program.exact, program.n
+    (order, containment, growth), exact, n = lemmas, by_definition(program.exact), program.n
 
     def nested() -> None:
         for i in range(n + 1):
-            check_nested(order, exact, program.stage(i), bounds)
+            check_nested(order, exact, program.stage(i), labels)
 
     def contained() -> None:
         for i in range(n):
-            check_contained(containment, program.stage(i + 1), program.stage(i), bounds)
+            check_contained(containment, program.stage(i + 1), program.stage(i), labels)
 
     def bounded() -> None:
         for i in range(n + 1):
             check_growth(growth, exact, program.stage(i), source(), (1 + eta) ** (n - i))
 
-    small = few_inputs(bounds)
+    small = few_inputs(labels)
     both = [contained, bounded] if containment == growth else [contained]
     reports = [
         if_small(order, small, "in every M^i, the sets of accepted suffixes are nested", nested),

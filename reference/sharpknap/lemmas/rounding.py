@@ -1,27 +1,23 @@
 """The polynomial checks that Sections 3 and 4 and Appendices A and B have in common.
 
 Each verifies, edge by edge, the step that the statement's proof repeats, so passing establishes the
-statement for the program at hand at any size. Probabilities are recomputed from the program's own
-edges; nothing that the construction stored is believed.
+statement at any size if the exact program is monotone. Probabilities are recomputed from the
+program's own edges, and a knapsack's order from its numbers.
 """
 
 from collections.abc import Callable, Mapping, Sequence
 from itertools import pairwise
-from typing import Protocol, TypeAlias
+from typing import TypeAlias
 
+from sharpknap.lemmas.definitions import Intervals, ListedProgram, by_definition
 from sharpknap.model.checks import violation
 from sharpknap.model.gmp import mpq
 from sharpknap.model.lists import zipped
-from sharpknap.paper.rounding import MonotoneProgram, RoundedProgram, interval_ends
-from sharpknap.paper.s2_programs import BITS, Program, State
+from sharpknap.paper.rounding import MonotoneProgram, RoundedProgram
+from sharpknap.paper.s2_programs import BITS, State
 
-
-class ListedProgram(Program[State], Protocol[State]):
-    """A program that lists each layer, from the state that accepts most. M^0 is one."""
-
-    def states(self, layer: int, /) -> Sequence[State]:
-        """The states of a layer, which are states of the exact program too."""
-
+Labels: TypeAlias = Callable[[int, State], Sequence[int]]
+"""The labels to try from a layer and a state."""
 
 Values: TypeAlias = Mapping[int, Mapping[State, mpq]]
 """A probability for each state u of the source and v of the program, in one layer."""
@@ -30,20 +26,34 @@ StepMean: TypeAlias = Callable[[int, int, State, Values[State]], mpq]
 """From (layer, u, v, after): the expectation of `after`, one step on from (u, v)."""
 
 
-def check_order_kept(
+def check_listed_in_order(
     lemma: str, exact: MonotoneProgram[State], program: ListedProgram[State]
 ) -> None:
+    """Each layer is listed from the state that accepts most."""
+    for layer in range(program.n + 1):
+        for better, worse in pairwise(program.states(layer)):
+            if not exact.precedes(layer, worse, better):
+                where = {"layer": layer, "state": better, "next_state": worse}
+                raise violation(lemma, "that states are listed in order", **where)
+
+
+def check_order_kept(
+    lemma: str,
+    exact: MonotoneProgram[State],
+    program: ListedProgram[State],
+    labels: Labels[State] = lambda *_: BITS,
+) -> None:
     """Neighbouring states stay in order along each label, and the better one accepts first."""
+    exact = by_definition(exact)
+    check_listed_in_order(lemma, exact, program)
     for layer in range(program.n + 1):
         for better, worse in pairwise(program.states(layer)):
             where = {"layer": layer, "state": better, "next_state": worse}
-            if not exact.precedes(layer, worse, better):
-                raise violation(lemma, "that states are listed in order", **where)
             if layer == program.n:
                 if program.accepts(worse) > program.accepts(better):
                     raise violation(lemma, "that the better state accepts first", **where)
                 continue
-            for label in BITS:
+            for label in labels(layer, better):
                 targets = [program.step(layer, v, label) for v in (better, worse)]
                 if exact.precedes(layer + 1, *targets):
                     claim = "that edges keep the order"
@@ -54,9 +64,10 @@ def check_rounded_up(
     lemma: str,
     exact: MonotoneProgram[State],
     program: ListedProgram[State],
-    labels: Callable[[int, State], Sequence[int]] = lambda *_: BITS,
+    labels: Labels[State] = lambda *_: BITS,
 ) -> None:
     """No edge leads to a worse state than in the exact program, and no accepting state is lost."""
+    exact = by_definition(exact)
     if exact.precedes(0, program.start, exact.start):
         raise violation(lemma, "that the start is rounded up", layer=0, state=program.start)
     for layer in range(program.n):
@@ -98,23 +109,24 @@ def acceptance_values(
 
 def check_layer_error(
     lemma: str,
-    rounded: RoundedProgram[State],
+    intervals: Intervals[State],
     values: Sequence[Values[State]],
     step_mean: StepMean[State],
     eta: mpq,
 ) -> None:
     """No breakpoint is more than 1 + eta times as likely to accept as the end of its interval.
 
-    `values` are those of the program being judged. `rounded` keeps the same states, and
-    `step_mean` follows its edges. By induction over the layers, and as the exact program is
-    monotone, P_u(v) <= (1 + eta)^(layers rounded) times the exact probability.
+    `values` are those of the program being judged, and `step_mean` follows the edges of its
+    `intervals`. By induction over the layers, and as the exact program is monotone,
+    P_u(v) <= (1 + eta)^(layers rounded) times the exact probability.
     """
-    exact = rounded.exact
+    exact = intervals.exact
+    check_listed_in_order(lemma, exact, intervals.listed)
     for layer in reversed(range(exact.n + 1)):
-        states = rounded.states(layer)
+        states = intervals.listed.states(layer)
         if layer and states[0] != exact.extremes(layer)[1]:
             raise violation(lemma, "that the best state is kept", layer=layer, state=states[0])
-        ends = interval_ends(exact, layer, states) if layer else states
+        ends = intervals.ends(layer) if layer else [exact.start]
         for v, end in zipped(states, ends):
             for u, by_state in values[layer].items():
                 if layer == exact.n:

@@ -1,10 +1,10 @@
 """Section 2: programs and sources."""
 
-from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections import Counter, defaultdict
 
+from sharpknap.lemmas.definitions import ListedProgram
 from sharpknap.lemmas.rounding import (
-    ListedProgram,
+    Labels,
     StepMean,
     Values,
     acceptance_values,
@@ -12,13 +12,11 @@ from sharpknap.lemmas.rounding import (
 )
 from sharpknap.model.checks import violation
 from sharpknap.model.gmp import mpq
-from sharpknap.paper.s2_programs import BITS, Program, State, suffix_counts
+from sharpknap.paper.s2_programs import BITS, Program, State
 from sharpknap.paper.s2_sources import SmallSpaceSource, probability_under
 
 
-def check_program(
-    program: ListedProgram[State], labels: Callable[[int, State], Sequence[int]] = lambda *_: BITS
-) -> None:
+def check_program(program: ListedProgram[State], labels: Labels[State] = lambda *_: BITS) -> None:
     """Definition 2.1: there is one start state, and every edge ends in the next layer."""
     if list(program.states(0)) != [program.start]:
         raise violation("2.1", "that layer 0 is the start", states=list(program.states(0)))
@@ -68,12 +66,28 @@ def check_probability(
         check_equal("2.3", "that this is the acceptance probability", claimed, recomputed)
 
 
+def prefix_counts(program: Program[State]) -> list[Counter[State]]:
+    """In every layer, how many bit strings lead to each state."""
+    counts = [Counter([program.start])]
+    for layer in range(program.n):
+        counts.append(Counter())
+        for v, ways in counts[layer].items():
+            for bit in BITS:
+                counts[layer + 1][program.step(layer, v, bit)] += ways
+    return counts
+
+
+def accepted_inputs(program: Program[State]) -> int:
+    """How many bit strings the program accepts."""
+    return sum(ways for v, ways in prefix_counts(program)[-1].items() if program.accepts(v))
+
+
 def check_uniform(program: Program[State], source: SmallSpaceSource) -> None:
     """Claim 2.4: the source is uniform on the accepted inputs, and no wider than the program.
 
     Every string that it emits is accepted, and has probability one over the number of those.
     """
-    counts = suffix_counts(program, 0, program.start)
+    counts = prefix_counts(program)
     if source.width > (width := max(map(len, counts))):
         raise violation("2.4", "that the source is no wider", source=source.width, program=width)
     extremes = {(program.start, 0): {mpq(1)}}
@@ -83,7 +97,7 @@ def check_uniform(program: Program[State], source: SmallSpaceSource) -> None:
             for z, p, target in edges[u]:
                 following[program.step(layer, v, z), target] |= {c * p for c in chances}
         extremes = {pair: {min(chances), max(chances)} for pair, chances in following.items()}
-    accepted = counts[0][program.start]
+    accepted = sum(ways for v, ways in counts[-1].items() if program.accepts(v))
     for (v, _), chances in extremes.items():
         if not program.accepts(v):
             raise violation("2.4", "that the source emits only accepted inputs", state=v)

@@ -4,14 +4,15 @@ from collections.abc import Callable
 from itertools import pairwise, product
 
 from sharpknap.lemmas import rounding, s2_preliminaries
+from sharpknap.lemmas.definitions import Intervals, ListedProgram, by_definition
 from sharpknap.lemmas.exhaustive import few_inputs, stage_reports
-from sharpknap.lemmas.rounding import ListedProgram
+from sharpknap.lemmas.s2_preliminaries import accepted_inputs
 from sharpknap.model.answers import LemmaReport
-from sharpknap.model.checks import outcome, skipped, violation
+from sharpknap.model.checks import attempt, given, outcome, skipped, violation
 from sharpknap.model.gmp import mpq, mpz
 from sharpknap.model.lists import zipped
-from sharpknap.paper.s2_programs import BITS, evaluate, suffix_counts
-from sharpknap.paper.s2_sources import uniform_source
+from sharpknap.paper.s2_programs import BITS, evaluate
+from sharpknap.paper.s2_sources import Edge, SmallSpaceSource
 from sharpknap.paper.s3_knapsack import KnapsackProgram, RoundedKnapsack
 from sharpknap.paper.s3_sampling import unrank
 
@@ -37,11 +38,10 @@ def check_containment(exact: KnapsackProgram, program: ListedProgram[int]) -> No
 
 def check_error(exact: KnapsackProgram, program: ListedProgram[int], eta: mpq) -> None:
     """Lemma 3.4: P(v) is at most (1 + eta)^(n - i) times the exact probability."""
-    source = uniform_source(exact.n)
-    rounded = RoundedKnapsack(exact).keeping(map(program.states, range(1, exact.n + 1)))
+    source, intervals = _fair_bits(exact.n), Intervals(by_definition(exact), program)
     values = s2_preliminaries.values_under(program, source)
-    mean = s2_preliminaries.step_mean(rounded, source)
-    rounding.check_layer_error("3.4", rounded, values, mean, eta)
+    mean = s2_preliminaries.step_mean(intervals, source)
+    rounding.check_layer_error("3.4", intervals, values, mean, eta)
 
 
 def check_width(program: ListedProgram[int], eta: mpq) -> None:
@@ -56,8 +56,8 @@ def check_unranking(program: ListedProgram[int], string_of: Callable[[int], list
 
     Every rank is tried if there are few inputs; otherwise those at both ends and in the middle.
     """
-    total = int(suffix_counts(program, 0, program.start)[0][program.start])
-    if few_inputs([1] * program.n):
+    total = accepted_inputs(program)
+    if few_inputs([BITS] * program.n):
         ranks = list(range(total))
     else:
         ranks = sorted({r for r in (0, 1, total // 2, total - 2, total - 1) if 0 <= r < total})
@@ -74,10 +74,10 @@ def check_estimate(
     exact: KnapsackProgram, program: ListedProgram[int], eta: mpq, estimate: mpz
 ) -> None:
     """Theorem 1.1: the estimate counts what M^0 accepts; for small n, it brackets the count."""
-    accepted = suffix_counts(program, 0, program.start)[0][program.start]
+    accepted = accepted_inputs(program)
     rounding.check_equal("1.1", "that the estimate is 2^n P(s)", estimate, accepted)
-    if few_inputs([1] * exact.n):
-        count = sum(evaluate(exact, x) for x in product(BITS, repeat=exact.n))
+    if few_inputs([BITS] * exact.n):
+        count = sum(evaluate(by_definition(exact), x) for x in product(BITS, repeat=exact.n))
         if not count <= estimate <= (1 + eta) ** exact.n * count:
             claim = "count <= estimate <= (1 + eta)^n count"
             raise violation("1.1", claim, count=count, estimate=estimate, eta=eta)
@@ -87,19 +87,21 @@ def report(program: RoundedKnapsack, eta: mpq, estimate: mpz) -> list[LemmaRepor
     """Every statement of Section 3, for an M^0 and the estimate that was taken from it."""
     exact, n = program.exact, program.n
     searched = all(layer.probes for layer in program.layers.values())
-    return [
-        outcome(
-            "2.1",
-            "every edge ends in the next layer",
-            lambda: s2_preliminaries.check_program(program),
-        ),
-        outcome(
-            "3.1", "every edge keeps the order of sums", lambda: check_monotone(exact, program)
-        ),
-        outcome("3.2", "no search took more than log2 W probes", lambda: check_probes(program))
+    stored = all(layer.probabilities for layer in program.layers.values())
+    closed = outcome(
+        "2.1", "every edge ends in the next layer", lambda: s2_preliminaries.check_program(program)
+    )
+    order = outcome(
+        "3.1", "every edge keeps the order of sums", lambda: check_monotone(exact, program)
+    )
+    containment = outcome("3.3", "no edge raises a sum", lambda: check_containment(exact, program))
+    reports = [
+        closed,
+        given(order, [closed], "2.1"),
+        outcome("3.2", "no search recorded more than log2 W probes", lambda: check_probes(program))
         if searched
         else skipped("3.2", "the program was not found by binary search"),
-        outcome("3.3", "no edge raises a sum", lambda: check_containment(exact, program)),
+        given(containment, [closed], "2.1"),
         outcome(
             "3.4",
             "P falls by at most 1 + eta across every interval",
@@ -110,17 +112,25 @@ def report(program: RoundedKnapsack, eta: mpq, estimate: mpz) -> list[LemmaRepor
             f"no layer is wider than its bound; the widest has {program.width:,} states",
             lambda: check_width(program, eta),
         ),
-        outcome(
+        (outcome if few_inputs([BITS] * n) else attempt)(
             "3.5",
             "the ranks tried give accepted strings, in order",
             lambda: check_unranking(program, lambda rank: unrank(program, rank)),
         )
-        if all(layer.probabilities for layer in program.layers.values())
+        if stored
         else skipped("3.5", "the program stores no probabilities to sample by"),
-        outcome(
-            "1.1",
-            "the estimate is the number of strings that M^0 accepts",
-            lambda: check_estimate(exact, program, eta, estimate),
-        ),
-        *stage_reports(("3.1", "3.3", "3.4"), program, [1] * n, lambda: uniform_source(n), eta),
     ]
+    theorem = outcome(
+        "1.1",
+        "the estimate is the number of strings that M^0 accepts",
+        lambda: check_estimate(exact, program, eta, estimate),
+    )
+    return [
+        *reports,
+        given(theorem, reports, "3.3", "3.4"),
+        *stage_reports(("3.1", "3.3", "3.4"), program, [BITS] * n, lambda: _fair_bits(n), eta),
+    ]
+
+
+def _fair_bits(n: int) -> SmallSpaceSource:
+    return SmallSpaceSource(({0: tuple(Edge(bit, mpq(1, 2), 0) for bit in BITS)},) * n)

@@ -3,9 +3,10 @@
 from itertools import pairwise
 
 from sharpknap.lemmas import exhaustive, rounding, s2_preliminaries
-from sharpknap.lemmas.rounding import ListedProgram
+from sharpknap.lemmas.definitions import Intervals, ListedProgram, Sums, by_definition
+from sharpknap.lemmas.rounding import Labels
 from sharpknap.model.answers import LemmaReport
-from sharpknap.model.checks import consequence, outcome, violation
+from sharpknap.model.checks import attempt, consequence, given, outcome, skipped, violation
 from sharpknap.model.gmp import mpq
 from sharpknap.paper.rounding import MonotoneProgram, RoundedProgram
 from sharpknap.paper.s2_programs import BITS, State, follow
@@ -37,14 +38,22 @@ def check_description(exact: MonotoneProgram[State], program: ListedProgram[Stat
                 raise violation("4.1", "that the worst accepts least", layer=layer, suffix=suffix)
 
 
-def check_monotone(exact: MonotoneProgram[State], program: ListedProgram[State]) -> None:
+def check_monotone(
+    exact: MonotoneProgram[State],
+    program: ListedProgram[State],
+    labels: Labels[State] = lambda *_: BITS,
+) -> None:
     """Lemma 4.4: the rounded program is monotone, in the order of the exact one."""
-    rounding.check_order_kept("4.4", exact, program)
+    rounding.check_order_kept("4.4", exact, program, labels)
 
 
-def check_containment(exact: MonotoneProgram[State], program: ListedProgram[State]) -> None:
+def check_containment(
+    exact: MonotoneProgram[State],
+    program: ListedProgram[State],
+    labels: Labels[State] = lambda *_: BITS,
+) -> None:
     """Lemma 4.5: from every state, the program accepts all that the exact one does."""
-    rounding.check_rounded_up("4.5", exact, program)
+    rounding.check_rounded_up("4.5", exact, program, labels)
 
 
 def check_work(
@@ -69,17 +78,17 @@ def check_error(
     exact: MonotoneProgram[State], program: ListedProgram[State], source: SmallSpaceSource, eta: mpq
 ) -> None:
     """Lemma 4.7: P_u(v) is at most (1 + eta)^(n - i) times the exact probability, for every u."""
-    rounded = RoundedProgram(exact).keeping(map(program.states, range(1, exact.n + 1)))
+    intervals = Intervals(by_definition(exact), program)
     values = s2_preliminaries.values_under(program, source)
-    mean = s2_preliminaries.step_mean(rounded, source)
-    rounding.check_layer_error("4.7", rounded, values, mean, eta)
+    mean = s2_preliminaries.step_mean(intervals, source)
+    rounding.check_layer_error("4.7", intervals, values, mean, eta)
 
 
 def check_estimate(
     exact: MonotoneProgram[State], source: SmallSpaceSource, eta: mpq, estimate: mpq
 ) -> None:
     """Theorem 4.2, Theorem 1.6 and Corollary 1.7, against the exact program; for small n."""
-    truth = probability_under(exact, source)
+    truth = probability_under(by_definition(exact), source)
     if not truth <= estimate <= (1 + eta) ** exact.n * truth:
         claim = "truth <= estimate <= (1 + eta)^n truth"
         raise violation("4.2", claim, truth=truth, estimate=estimate, eta=eta)
@@ -88,19 +97,32 @@ def check_estimate(
 def report(
     program: RoundedProgram[State], source: SmallSpaceSource, eta: mpq, estimate: mpq, states: int
 ) -> list[LemmaReport]:
-    """Every statement about an M^0 rounded under a source; `states` bounds the exact width."""
-    exact, bits = program.exact, [1] * program.n
-    small = exhaustive.few_inputs(bits)
+    """Every statement about an M^0 rounded under a source; `states` bounds the exact width.
 
-    def uniform_on_accepted() -> None:
-        if (uniform := uniform_over(program)) is not None:
-            s2_preliminaries.check_uniform(program, uniform)
+    Unless the exact program is a knapsack, that it is monotone cannot be established, and neither
+    can what follows from that. For few inputs the exhaustive forms need no such premise.
+    """
+    exact, alphabets = by_definition(program.exact), list(map(source.labels, range(source.n)))
+    small = exhaustive.few_inputs(alphabets)
 
-    reports = [
+    def labels(layer: int, _: State) -> list[int]:
+        return alphabets[layer]
+
+    def nested() -> None:
+        exhaustive.check_nested("4.1", exact, exact, alphabets)
+
+    if isinstance(exact, Sums):
+        monotone = LemmaReport(
+            "4.1", "holds", "no weight is negative, so a larger sum accepts less"
+        )
+    else:
+        how = "order, extremes and midpoints agree at every kept state"
+        monotone = attempt("4.1", how, lambda: check_description(exact, program), *[nested] * small)
+    premises = [
         outcome(
             "2.1",
             "every edge ends in the next layer",
-            lambda: s2_preliminaries.check_program(program),
+            lambda: s2_preliminaries.check_program(program, labels),
         ),
         outcome(
             "2.2",
@@ -112,42 +134,50 @@ def report(
             "the estimate is Pr[M^0 accepts], forwards and backwards",
             lambda: s2_preliminaries.check_probability(program, source, estimate),
         ),
-        outcome(
-            "2.4", "the source made from M^0 is uniform on what it accepts", uniform_on_accepted
-        ),
-        outcome(
-            "4.1",
-            "order, extremes and midpoints agree at every kept state",
-            lambda: check_description(exact, program),
-        ),
-        outcome("4.4", "every edge keeps the order", lambda: check_monotone(exact, program)),
-        outcome("4.5", "every edge is rounded up", lambda: check_containment(exact, program)),
-        outcome(
-            "4.6",
-            f"breakpoints and probes are within their bounds; the width is {program.width:,}",
-            lambda: check_work(program, source, eta, states),
-        ),
-        outcome(
-            "4.7",
-            "every P_u falls by at most 1 + eta across every interval",
-            lambda: check_error(exact, program, source, eta),
-        ),
+        _accepted_inputs_as_a_source(program, alphabets),
+        monotone,
     ]
+    order, containment, error = (
+        given(outcome(lemma, how, check), premises, "2.1", "4.1")
+        for lemma, how, check in [
+            ("4.4", "every edge keeps the order", lambda: check_monotone(exact, program, labels)),
+            ("4.5", "every edge is rounded up", lambda: check_containment(exact, program, labels)),
+            (
+                "4.7",
+                "every P_u falls by at most 1 + eta across every interval",
+                lambda: check_error(exact, program, source, eta),
+            ),
+        ]
+    )
+    work = outcome(
+        "4.6",
+        f"breakpoints and recorded probes are within their bounds; the width is {program.width:,}",
+        lambda: check_work(program, source, eta, states),
+    )
+    reports = [*premises, order, containment, work, error]
     how = "the estimate is within (1 + eta)^n of the truth"
     return [
         *reports,
-        consequence("4.2", how, reports, "2.3", "4.5", "4.7"),
-        exhaustive.if_small(
-            "4.1",
-            small,
-            "in M, the sets of accepted suffixes are nested",
-            lambda: exhaustive.check_nested("4.1", exact, exact),
-        ),
+        consequence("4.2", how, reports, "2.2", "2.3", "4.1", "4.5", "4.7"),
+        exhaustive.if_small("4.1", small, "in M, the sets of accepted suffixes are nested", nested),
         exhaustive.if_small(
             "4.2",
             small,
             "the estimate is within (1 + eta)^n of Pr[M accepts]",
             lambda: check_estimate(exact, source, eta, estimate),
         ),
-        *exhaustive.stage_reports(("4.4", "4.5", "4.7"), program, bits, lambda: source, eta),
+        *exhaustive.stage_reports(("4.4", "4.5", "4.7"), program, alphabets, lambda: source, eta),
     ]
+
+
+def _accepted_inputs_as_a_source(
+    program: RoundedProgram[State], alphabets: exhaustive.Alphabets
+) -> LemmaReport:
+    def uniform_on_accepted() -> None:
+        if (uniform := uniform_over(program)) is not None:
+            s2_preliminaries.check_uniform(program, uniform)
+
+    if any(len(labels) > 2 for labels in alphabets):
+        return skipped("2.4", "the labels are not bits")
+    how = "the source made from M^0 is uniform on what it accepts"
+    return outcome("2.4", how, uniform_on_accepted)

@@ -1,27 +1,32 @@
-"""Section 6. Distances between restrictions are computed from truth tables, so n must be small."""
+"""Section 6. The error is counted at any size; distances between restrictions need few bits."""
 
+from collections.abc import Callable
 from functools import partial
 from itertools import combinations
+from operator import attrgetter
 
+from sharpknap.lemmas.stated import halfspaces as stated
 from sharpknap.model.answers import LemmaReport
-from sharpknap.model.checks import consequence, outcome, skipped, violation
+from sharpknap.model.checks import attempt, given, outcome, skipped, violation
 from sharpknap.model.gmp import mpq
 from sharpknap.model.lists import zipped
+from sharpknap.model.meter import COUNTLESS, Cost, Meter
+from sharpknap.model.notation import brief
 from sharpknap.model.problems import Halfspaces
-from sharpknap.paper.s2_programs import evaluate
+from sharpknap.paper.packed_bits import bits_of
 from sharpknap.paper.s4_classes import HalfspaceProgram
-from sharpknap.paper.s6_distances import bits_of
 from sharpknap.paper.s6_learning import Fail, Learned
 from sharpknap.paper.s6_representatives import (
     Representatives,
     TruthTable,
-    function_of,
     halfspace_representatives,
     joint_representatives,
 )
 
 MAX_BITS = 14
 """Truth tables are written out up to this many bits."""
+_PART_BITS = 10
+_WHAT = "checking the learner"
 
 
 def check_representatives(
@@ -96,54 +101,97 @@ def check_work(learned: Learned, samples: int) -> None:
         raise violation("6.2", "queries <= 2 n W L + W", queries=learned.queries, bound=bound)
 
 
+def check_counted_error(error: mpq, eps: mpq, n: int) -> None:
+    """Theorem 1.5, given the share of inputs on which the program differs from the function."""
+    if error > (bound := 4 * n * eps):
+        raise violation("1.5", "d(M, f) <= 4 n eps", error=error, bound=bound)
+
+
 def report(
-    halfspaces: Halfspaces, result: Learned | Fail, eps: mpq, width: int, samples: int
+    halfspaces: Halfspaces,
+    result: Learned | Fail,
+    eps: mpq,
+    width: int,
+    samples: int,
+    *,
+    promised: bool = True,
+    meter: Meter | None = None,
 ) -> list[LemmaReport]:
-    """Theorem 1.5 and all of Section 6, for a run of the learner with these parameters."""
-    no_fail = outcome("6.3", "the learner did not FAIL", lambda: check_no_fail(result, width))
+    """Theorem 1.5 and all of Section 6, for a run of the learner with these parameters.
+
+    With too few samples nothing is `promised` of the result, so a miss refutes no statement.
+    """
+    meter, n = meter or Meter(COUNTLESS, COUNTLESS), halfspaces.n
+
+    def of_the_run(lemma: str, how: str, *checks: Callable[[], None]) -> LemmaReport:
+        report = outcome(lemma, how, *checks)
+        if report.status == "violated" and not promised:
+            found = report.how.partition(": ")[2]
+            return skipped(lemma, f"not promised for {samples:,} samples, and {found}")
+        return report
+
+    no_fail = partial(check_no_fail, result, width)
     if isinstance(result, Fail):
-        return [no_fail]
-    work = outcome(
-        "6.2", "comparisons and queries are within bounds", lambda: check_work(result, samples)
-    )
-    if halfspaces.n > MAX_BITS:
-        reason = f"needs truth tables, which stop at {MAX_BITS} bits"
-        return [
-            work,
-            no_fail,
-            *(skipped(lemma, reason) for lemma in ("6.1", "6.4", "6.5", "6.6", "1.5")),
-        ]
-    k, h = len(halfspaces.weights), TruthTable(function_of(halfspaces), halfspaces.n)
-    programs = list(map(HalfspaceProgram, halfspaces.weights, halfspaces.thresholds))
-    tables = [TruthTable(partial(evaluate, program), halfspaces.n) for program in programs]
-    each = eps / (2 * k)
-    sets = [halfspace_representatives(program, each) for program in programs]
-    joint, widest = joint_representatives(tables, sets), max(max(map(len, s)) for s in sets)
+        return [of_the_run("6.3", "the learner did not FAIL", no_fail)]
+    error = stated.error(halfspaces, result.program.layers, result.program.accept, meter)
+    how = f"the program errs on {brief(error)} of the inputs, at most 4 n eps"
     reports = [
         outcome(
+            "6.2", "comparisons and queries are within bounds", lambda: check_work(result, samples)
+        ),
+        *_representatives(halfspaces, eps, width, meter),
+    ]
+    theorem = of_the_run("1.5", how, lambda: check_counted_error(error, eps, max(n, 1)))
+    if n <= MAX_BITS:
+        pairs = sum(len(layer) ** 2 for layer in result.vertices)
+        meter.spend(Cost(pairs + ((10 + n) << n) * len(halfspaces.weights)), _WHAT)
+        f = TruthTable(partial(stated.value, halfspaces), n)
+        how = "the learner did not FAIL, and vertices lie more than 2 eps apart"
+        reports.append(of_the_run("6.3", how, no_fail, lambda: check_separated(f, result, eps)))
+        how = "every vertex errs by at most 4 (n - i) eps"
+        reports.append(of_the_run("6.4", how, lambda: check_error(f, result, eps)))
+    else:
+        reports.append(of_the_run("6.3", "the learner did not FAIL", no_fail))
+        start = LemmaReport("6.4", "not refuted", "the start errs by at most 4 n eps")
+        reports.append(given(start, [theorem], "1.5"))
+    return [*sorted(reports, key=attrgetter("id")), theorem]
+
+
+def _representatives(whole: Halfspaces, eps: mpq, width: int, meter: Meter) -> list[LemmaReport]:
+    """Beyond `MAX_BITS` these are only tried, on the function of the last bits after 0101...."""
+    fixed = 0 if whole.n <= MAX_BITS else whole.n - min(_PART_BITS, MAX_BITS)
+    rows = zipped(whole.weights, whole.thresholds)
+    thresholds = [b - sum(row[1:fixed:2]) for row, b in rows]
+    part = Halfspaces([row[fixed:] for row in whole.weights], thresholds, whole.table)
+    n, k, each = part.n, len(part.weights), eps / (2 * len(part.weights))
+    meter.spend(Cost(((30 + 2 * n) << n) * k, (300 << n) * k), _WHAT)
+    singles = [Halfspaces([row], [b], "01") for row, b in zipped(part.weights, thresholds)]
+    h, *tables = (TruthTable(partial(stated.value, f), n) for f in (part, *singles))
+    programs = map(HalfspaceProgram, part.weights, part.thresholds)
+    sets = [halfspace_representatives(program, each) for program in programs]
+    meter.spend(Cost(2 * sum(map(_distances, sets))), _WHAT)
+    joint, widest = joint_representatives(tables, sets), max(max(map(len, s)) for s in sets)
+    meter.spend(Cost(2 * _distances(joint)), _WHAT)
+    run, where = (attempt, f"on the last {n} bits, ") if fixed else (outcome, "")
+    return [
+        run(
             "6.1",
-            "the function is an (eps, W, n)-almost ROBP",
+            f"{where}the function is an (eps, W, n)-almost ROBP",
             lambda: check_representatives(h, joint, eps, width),
         ),
-        work,
-        outcome(
-            "6.3",
-            "the learner did not FAIL, and vertices lie more than 2 eps apart",
-            lambda: check_no_fail(result, width),
-            lambda: check_separated(h, result, eps),
-        ),
-        outcome(
-            "6.4", "every vertex errs by at most 4 (n - i) eps", lambda: check_error(h, result, eps)
-        ),
-        outcome(
+        run(
             "6.5",
-            "each halfspace has few representatives",
+            f"{where}each halfspace has few representatives",
             *(partial(check_halfspace, table, s, each) for table, s in zipped(tables, sets)),
         ),
-        outcome(
+        run(
             "6.6",
-            "their combinations represent the function",
+            f"{where}their combinations represent the function",
             lambda: check_composition(h, joint, each, widest, k),
         ),
     ]
-    return [*reports, consequence("1.5", "the error is at most 4 n eps", reports, "6.3", "6.4")]
+
+
+def _distances(sets: Representatives) -> int:
+    """How many it takes to find every prefix its nearest representative."""
+    return sum(len(kept) << length for length, kept in enumerate(sets))

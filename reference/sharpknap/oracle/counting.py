@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias, get_args
 from sharpknap.methods import door
 from sharpknap.methods.forms import Forms
 from sharpknap.methods.request import Request, meter_for
-from sharpknap.model.answers import Answer, LemmaReport, enclosure
+from sharpknap.model.answers import Answer, enclosure
 from sharpknap.model.checks import combined
 from sharpknap.model.errors import InputError, LemmaViolation
 from sharpknap.model.gmp import mpq
@@ -15,7 +15,7 @@ from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import Meter, Progress
 from sharpknap.model.notation import quoted
 from sharpknap.model.numbers import Number, non_negative, positive
-from sharpknap.model.problems import Halfspaces, Problem, require_problem
+from sharpknap.model.problems import Problem, require_problem
 from sharpknap.oracle.choosing import NEGLIGIBLE, cheapest, estimate
 from sharpknap.oracle.refusals import with_best_interval
 from sharpknap.oracle.restating import check_simplified, require_condition, simplified
@@ -63,29 +63,6 @@ def count(
         return answer_to(problem, replace(request, eps=eps, meter=meter))
 
     raise with_best_interval(refusal, request.eps, request.meter, looser)
-
-
-def check(
-    problem: Problem | Halfspaces,
-    eps: Number = DEFAULT_EPS,
-    *,
-    eta: Number | None = None,
-    max_work: Number | None = None,
-    max_memory: int | str | None = None,
-    progress: Progress | None = None,
-) -> list[LemmaReport]:
-    """Run the paper's construction, and report on every statement that speaks of it.
-
-    >>> from sharpknap import Knapsack
-    >>> {report.status for report in check(Knapsack([3, 5, 7, 9, 11], 17), eta="1/2")}
-    {'holds'}
-    """
-    request = request_for(eps, eta, True, max_work, max_memory, progress, "paper")
-    if isinstance(problem, Halfspaces):
-        from sharpknap.oracle.learning import check_learner
-
-        return check_learner(problem, request)
-    return list(_answer(problem, request).lemmas)
 
 
 def request_for(

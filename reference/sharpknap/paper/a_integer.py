@@ -7,6 +7,7 @@ from itertools import pairwise
 from operator import mul
 from typing import NamedTuple
 
+from sharpknap.model.checks import whole
 from sharpknap.model.gmp import mpq, mpz
 from sharpknap.model.numbers import product
 from sharpknap.paper.rounding import Acceptance, round_backwards, start_probability
@@ -54,7 +55,7 @@ class IntervalProgram(RoundedKnapsack):
     def counts(self, layer: int) -> list[int]:
         """The number of suffixes accepted from each state of a rounded layer."""
         suffixes = self.suffixes(layer)
-        return [int(p * suffixes) for p in self.layers[layer].probabilities[0]]
+        return [int(whole(p * suffixes)) for p in self.layers[layer].probabilities[0]]
 
 
 def acceptance_in(program: IntervalProgram, layer: int) -> Acceptance[int]:
@@ -91,7 +92,7 @@ def rounding_sequence(
 
 def estimate(program: IntervalProgram) -> mpz:
     """Theorem 1.3: P(s) times the number of inputs; at most (1 + eta)^n times the count."""
-    return (start_probability(program, acceptance_in) * program.suffixes(0)).numerator
+    return whole(start_probability(program, acceptance_in) * program.suffixes(0))
 
 
 def unrank(program: IntervalProgram, rank: int | mpz) -> list[int]:
@@ -100,7 +101,7 @@ def unrank(program: IntervalProgram, rank: int | mpz) -> list[int]:
     for layer in range(program.n):
         after, suffixes = program.layers[layer + 1].probabilities[0], program.suffixes(layer + 1)
         for low, high, target in program.edges(layer, v):
-            behind = (after[program.position(layer + 1, target)] * suffixes).numerator
+            behind = whole(after[program.position(layer + 1, target)] * suffixes)
             if rank < (high - low + 1) * behind:
                 x.append(low + int(rank // behind))
                 rank, v = rank % behind, target

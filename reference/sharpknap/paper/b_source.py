@@ -56,26 +56,31 @@ class Cell(NamedTuple):
 
 
 class TableSource:
-    """The uniform distribution on S, a column at a time. A state u is the sum of h so far.
+    """The uniform distribution on S, a column at a time. A state is the sum of h so far.
 
-    `sums[l]` lists the u that occur after l columns; they are referred to by index. `moves[l][u]`
-    pairs each cell that can come next with the state after it, and `f[l][u]` counts completions.
+    `sums[l]` lists the states that occur after l columns, and u is an index into it. `f[l][u]`
+    counts the ways to go on from there to a table of S.
     """
 
     def __init__(self, margins: Margins) -> None:
         self.margins, self.n = margins, len(margins.columns)
-        self.cells = [self._cells(total) for total in margins.columns]
+        self.cells = [list(self._cells(layer)) for layer in range(self.n)]
         self.sums = [[(0,) * len(margins.rows)]]
-        self.moves: list[list[list[tuple[Cell, int]]]] = []
-        for cells in self.cells:
-            self._add_layer(cells)
+        for layer in range(self.n):
+            reached = (t for state in self.sums[layer] for _, t in self._within_t(layer, state))
+            self.sums.append(list(dict.fromkeys(reached)))
         # f(n, t) = 1 throughout T, and 0 outside it (erratum F7).
-        self.f = [[1] * len(self.sums[-1])]
-        for moves in reversed(self.moves):
+        self.f = [[1] * len(self.sums[self.n])]
+        self._moves: list[list[list[tuple[Cell, int]]]] = []
+        for layer in reversed(range(self.n)):
             after = self.f[0]
-            for out in moves:
-                out[:] = [(cell, target) for cell, target in out if after[target]]
-            self.f.insert(0, [sum(cell.size * after[t] for cell, t in out) for out in moves])
+            live = {t: u for u, t in enumerate(self.sums[layer + 1]) if after[u]}
+            moves = [
+                [(cell, live[t]) for cell, t in self._within_t(layer, state) if t in live]
+                for state in self.sums[layer]
+            ]
+            self._moves.insert(0, moves)
+            self.f.insert(0, [sum(cell.size * after[u] for cell, u in out) for out in moves])
 
     @property
     def size(self) -> int:
@@ -86,24 +91,31 @@ class TableSource:
         """The states that some table of S passes through."""
         return [u for u, completions in enumerate(self.f[layer]) if completions]
 
+    def moves(self, layer: int, u: int) -> list[tuple[Cell, int]]:
+        """Each cell that can come next in a table of S, with the state after it."""
+        return self._moves[layer][u]
+
+    def columns_in(self, layer: int, box: Box) -> int:
+        """How many of the columns that may follow this layer lie in a box."""
+        return box_count(self.margins.columns[layer], box)
+
     def cell_probabilities(self, layer: int, u: int) -> dict[tuple[int, ...], mpq]:
         """Lemma B.5: Pr[h(X_(l+1)) = z] = delta(z) f(l + 1, u + z) / f(l, u) (erratum F7)."""
         return {
             cell.z: mpq(cell.size * self.f[layer + 1][target], self.f[layer][u])
-            for cell, target in self.moves[layer][u]
+            for cell, target in self.moves(layer, u)
         }
 
-    def _cells(self, total: int) -> list[Cell]:
+    def _cells(self, layer: int) -> Iterator[Cell]:
         pieces = [list(self.margins.pieces(row)) for row in range(len(self.margins.rows))]
-        return [Cell(z, box, box_count(total, box)) for box, z in boxes_meeting(total, pieces)]
+        for box, z in boxes_meeting(self.margins.columns[layer], pieces):
+            yield Cell(z, box, self.columns_in(layer, box))
 
-    def _add_layer(self, cells: Sequence[Cell]) -> None:
-        index: dict[tuple[int, ...], int] = {}
-        top, moves = self.margins.top, []
-        for u in self.sums[-1]:
-            reached = ((cell, tuple(map(add, u, cell.z))) for cell in cells)
-            moves.append(
-                [(c, index.setdefault(t, len(index))) for c, t in reached if max(t) <= top]
-            )
-        self.sums.append(list(index))
-        self.moves.append(moves)
+    def _within_t(
+        self, layer: int, state: tuple[int, ...]
+    ) -> Iterator[tuple[Cell, tuple[int, ...]]]:
+        """Each cell z for which state + z still lies in T, with that sum."""
+        top = self.margins.top
+        for cell in self.cells[layer]:
+            if max(following := tuple(map(add, state, cell.z))) <= top:
+                yield cell, following

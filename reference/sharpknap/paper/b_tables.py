@@ -3,14 +3,15 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 from random import Random
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from sharpknap.model.chance import below, weighted_index
+from sharpknap.model.checks import whole
 from sharpknap.model.gmp import mpq, mpz
 from sharpknap.model.lists import zipped
 from sharpknap.paper.a_integer import IntervalProgram
-from sharpknap.paper.b_boxes import Box, box_count, box_unrank, boxes_meeting
-from sharpknap.paper.b_source import TableSource
+from sharpknap.paper.b_boxes import Box, box_unrank, boxes_meeting
+from sharpknap.paper.b_source import Cell, TableSource
 from sharpknap.paper.rounding import Acceptance, round_backwards, start_probability
 from sharpknap.paper.s3_knapsack import KnapsackProgram
 from sharpknap.paper.s4_multidimensional import JointCount
@@ -24,25 +25,29 @@ def acceptance_in(
 ) -> Acceptance[int]:
     """Lemma B.6 and (B.3): P_u(v) sums Pr[X_row in E(v, w) and h(X) = z] P_(u+z)(w).
 
-    After this column the source is in state u + z of the very next layer (erratum F8).
+    Multiplied by f, each probability is a count of completions. After this column the source is in
+    state u + z of the very next layer (erratum F8).
     """
-    total, after = source.margins.columns[layer], program.layers[layer + 1].probabilities
-    # Accepted completions, P times f, are whole numbers, which are cheaper to add.
-    accepted = {t: [int(p * source.f[layer + 1][t]) for p in after[t]] for t in after}
+    after, f = program.layers[layer + 1], source.f[layer + 1]
+    completions = {
+        u: {w: whole(p * f[u]) for w, p in zipped(after.states, chances)}
+        for u, chances in after.probabilities.items()
+    }
+
+    def columns(cell: Cell, low: int, high: int) -> int:
+        """Those of the cell whose entry in this row is from low to high."""
+        if (low, high) == cell.box[row]:
+            return cell.size
+        return source.columns_in(layer, (*cell.box[:row], (low, high), *cell.box[row + 1 :]))
 
     def acceptance(u: int, v: int) -> mpq:
-        found = 0
-        for (_, box, size), target in source.moves[layer][u]:
-            low, high = box[row]
-            first = program.position(layer + 1, v + low)
-            if first == program.position(layer + 1, v + high):
-                found += size * accepted[target][first]
-                continue
-            for index, edge in enumerate(program.edges(layer, v, low, high), first):
-                if behind := accepted[target][index]:
-                    part = (*box[:row], (edge.low, edge.high), *box[row + 1 :])
-                    found += box_count(total, part) * behind
-        return mpq(found, source.f[layer][u])
+        accepted = sum(
+            columns(cell, low, high) * completions[target][w]
+            for cell, target in source.moves(layer, u)
+            for low, high, w in program.edges(layer, v, *cell.box[row])
+            if completions[target][w]
+        )
+        return mpq(accepted, source.f[layer][u])
 
     return acceptance
 
@@ -54,6 +59,13 @@ def rounding_sequence(source: TableSource, row: int, eta: mpq) -> Iterator[Inter
     return round_backwards(unrounded, partial(acceptance_in, source, row), eta, source.states)
 
 
+class Move(NamedTuple):
+    """The columns of a box all lead to one joint state."""
+
+    box: Box
+    target: JointState
+
+
 class JointRecursion:
     """Lemma B.3 and (B.6): `accepted[l][state]` counts completions in S that all rows accept."""
 
@@ -62,45 +74,45 @@ class JointRecursion:
         self.start: JointState = ((0,) * len(programs), 0)
         reached = [{self.start}]
         for layer in range(source.n):
-            reached.append({to for state in reached[-1] for _, to in self._moves(layer, state)})
-        self.accepted = {source.n: dict.fromkeys(reached.pop(), 1)}
+            reached.append({to for state in reached[layer] for _, to in self.moves(layer, state)})
+        self.accepted = {source.n: dict.fromkeys(reached[source.n], 1)}
         for layer in reversed(range(source.n)):
             self.accepted[layer] = {
-                state: sum(self._shares(layer, self._moves(layer, state)))
-                for state in reached.pop()
+                state: sum(self.completions(layer, move) for move in self.moves(layer, state))
+                for state in reached[layer]
             }
+
+    def moves(self, layer: int, state: JointState) -> Iterator[Move]:
+        """The terms of (B.6): a cell z, and for each row an edge E(v, w) that does not reject."""
+        sums, u = state
+        for cell, target in self.source.moves(layer, u):
+            edges = [
+                [e for e in program.edges(layer, v, *entries) if program.accepts(e.target)]
+                for program, v, entries in zipped(self.programs, sums, cell.box)
+            ]
+            if all(edges):
+                for box, following in boxes_meeting(self.source.margins.columns[layer], edges):
+                    yield Move(box, (following, target))
+
+    def completions(self, layer: int, move: Move) -> int:
+        """The accepted completions that begin with this move."""
+        return self.source.columns_in(layer, move.box) * self.accepted[layer + 1][move.target]
 
     def count(self) -> JointCount:
         """Theorem 1.4: the estimate is the number of tables of S that every row accepts."""
         size = mpz(self.source.size)
         each = [
-            start_probability(program, partial(acceptance_in, self.source, row)) * size
+            whole(size * start_probability(program, partial(acceptance_in, self.source, row)))
             for row, program in enumerate(self.programs)
         ]
-        return JointCount(size, mpz(self.accepted[0][self.start]), [a.numerator for a in each])
+        return JointCount(size, mpz(self.accepted[0][self.start]), each)
 
     def draw(self, random: Random) -> list[list[int]]:
         """The columns of a uniform table among those counted."""
         columns, state = [], self.start
         for layer, total in enumerate(self.source.margins.columns):
-            moves = self._moves(layer, state)
-            box, state = moves[weighted_index(self._shares(layer, moves), random)]
-            columns.append(box_unrank(total, box, below(box_count(total, box), random)))
+            moves = list(self.moves(layer, state))
+            box, state = moves[weighted_index([self.completions(layer, m) for m in moves], random)]
+            rank = below(self.source.columns_in(layer, box), random)
+            columns.append(box_unrank(total, box, rank))
         return columns
-
-    def _moves(self, layer: int, state: JointState) -> list[tuple[Box, JointState]]:
-        """Each set of columns that leads to one joint state in which no row has yet rejected."""
-        (sums, u), moves = state, []
-        for cell, target in self.source.moves[layer][u]:
-            pieces = [
-                [e for e in program.edges(layer, v, *interval) if program.accepts(e.target)]
-                for program, v, interval in zipped(self.programs, sums, cell.box)
-            ]
-            if all(pieces):
-                parts = boxes_meeting(self.source.margins.columns[layer], pieces)
-                moves += [(box, (following, target)) for box, following in parts]
-        return moves
-
-    def _shares(self, layer: int, moves: Sequence[tuple[Box, JointState]]) -> list[int]:
-        total, after = self.source.margins.columns[layer], self.accepted[layer + 1]
-        return [box_count(total, box) * after[state] for box, state in moves]

@@ -1,8 +1,8 @@
-"""The rounding that Sections 3 and 4 and Appendices A and B have in common.
+"""Section 3's rounding in general, as Section 4 and Appendices A and B need it.
 
-Each starts from an exact program M = M^n and rounds layers n, n - 1, ..., 1 by one rule, which
-(3.1), (4.1), (A.1) and (B.2) state four times. They differ only in how the acceptance probability
-of a state follows from the layer after it, and each section's module supplies that.
+Each starts from an exact program M = M^n and rounds layers n, n - 1, ..., 1 by the rule (3.1),
+which (4.1), (A.1) and (B.2) repeat. They differ only in how the acceptance probability of a state
+follows from the layer after it, and each section's module supplies that.
 """
 
 from bisect import bisect_left
@@ -125,7 +125,7 @@ def eta_for(eps: mpq, n: int) -> mpq:
 def breakpoints(
     exact: MonotoneProgram[State], layer: int, probability: Callable[[State], mpq], eta: mpq
 ) -> Iterator[tuple[State, int]]:
-    """Lemma 3.2: each breakpoint of (3.1) by binary search, with the probes that it took.
+    """Each breakpoint of (4.1) by binary search, as in Lemma 3.2, with the probes that it took.
 
     The next breakpoint is the first state whose probability has dropped by more than 1 + eta. It
     may have probability 0, or the rejecting state would be lost (errata F1 and G1).

@@ -31,7 +31,8 @@ class Edge(NamedTuple):
 class SmallSpaceSource:
     """Definition 2.2: `layers[i][u]` holds the edges out of state u; the walk starts in state 0.
 
-    Only states and edges of positive probability are listed.
+    Only states and edges of positive probability are listed. The labels are bits in the paper, but
+    Section 4.2 holds word for word with more of them.
     """
 
     layers: tuple[dict[int, tuple[Edge, ...]], ...]
@@ -67,11 +68,15 @@ class SmallSpaceSource:
         """U^i: the states of a layer."""
         return list(self.layers[layer]) if layer < self.n else [0]
 
+    def labels(self, layer: int) -> list[int]:
+        """What may be read between this layer and the next: both bits, and all that is emitted."""
+        return sorted({*BITS, *(e.label for out in self.layers[layer].values() for e in out)})
+
     def draw(self, random: Random, layer: int = 0, u: int = 0) -> list[int]:
         """A string from the source, or a suffix from D^u."""
         labels = []
         for edges in self.layers[layer:]:
-            label, _, u = edges[u][0 if coin(edges[u][0].probability, random) else 1]
+            label, _, u = edges[u][choose([edge.probability for edge in edges[u]], random)]
             labels.append(label)
         return labels
 
@@ -93,6 +98,14 @@ class SmallSpaceSource:
                 for layer, flip in zipped(self.layers, flipped)
             )
         )
+
+
+def choose(shares: Sequence[mpq], random: Random) -> int:
+    """An index, with a probability in proportion to its share."""
+    index, left = 0, sum(shares, mpq(0))
+    while index < len(shares) - 1 and not coin(shares[index] / left, random):
+        index, left = index + 1, left - shares[index]
+    return index
 
 
 def product_source(p: Iterable[mpq]) -> SmallSpaceSource:

@@ -4,11 +4,11 @@ from collections.abc import Callable
 from random import Random
 from typing import TypeVar
 
-from sharpknap.model.chance import coin
+from sharpknap.model.checks import whole
 from sharpknap.model.gmp import mpz
 from sharpknap.paper.rounding import RoundedProgram
 from sharpknap.paper.s2_programs import State
-from sharpknap.paper.s2_sources import SmallSpaceSource
+from sharpknap.paper.s2_sources import SmallSpaceSource, choose
 from sharpknap.paper.s3_knapsack import RoundedKnapsack
 
 T = TypeVar("T")
@@ -20,7 +20,7 @@ def unrank(program: RoundedKnapsack, rank: int | mpz) -> list[int]:
     for layer in range(program.n):
         zero = program.position(layer + 1, v)
         suffixes = 1 << (program.n - layer - 1)
-        behind_zero = (program.layers[layer + 1].probabilities[0][zero] * suffixes).numerator
+        behind_zero = whole(program.layers[layer + 1].probabilities[0][zero] * suffixes)
         x.append(int(rank >= behind_zero))
         rank -= behind_zero * x[-1]
         v = program.step(layer, v, x[-1])
@@ -41,7 +41,7 @@ def draw_accepted(
             p * after[target][program.position(layer + 1, program.exact.step(layer, v, label))]
             for label, p, target in edges[u]
         ]
-        label, _, u = edges[u][0 if coin(shares[0] / sum(shares), random) else 1]
+        label, _, u = edges[u][choose(shares, random)]
         x.append(label)
         v = program.step(layer, v, label)
     return x
@@ -52,7 +52,7 @@ def until_solution(
 ) -> T:
     """Theorem 3.5: rejection keeps the distribution exact, as M^0 accepts every solution.
 
-    By Lemma 3.4, an attempt succeeds with probability at least (1 + eta)^-n.
+    An attempt succeeds with probability at least (1 + eta)^-n.
     """
     while not is_solution(candidate := draw(random)):
         pass

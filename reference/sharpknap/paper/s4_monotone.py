@@ -5,7 +5,7 @@ from functools import cache, partial
 
 from sharpknap.model.gmp import mpq
 from sharpknap.paper.rounding import Acceptance, RoundedProgram, round_backwards, start_probability
-from sharpknap.paper.s2_programs import BITS, State
+from sharpknap.paper.s2_programs import State
 from sharpknap.paper.s2_sources import SmallSpaceSource
 
 
@@ -14,9 +14,10 @@ def acceptance_in(
 ) -> Acceptance[State]:
     """Lemma 4.6 and (4.2): P_u(v) is the sum over z of p_u(z) P_(u_z)(M(v, z))."""
     after, edges = program.layers[layer + 1].probabilities, source.layers[layer]
+    labels = source.labels(layer)
 
-    def neighbours(v: State) -> list[int]:
-        return [program.position(layer + 1, program.exact.step(layer, v, z)) for z in BITS]
+    def neighbours(v: State) -> dict[int, int]:
+        return {z: program.position(layer + 1, program.exact.step(layer, v, z)) for z in labels}
 
     remembered = cache(neighbours)  # the searches of different u probe the same states
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from sharpknap.model.checks import whole
 from sharpknap.model.gmp import mpq, mpz
 from sharpknap.paper import s4_monotone
 from sharpknap.paper.rounding import RoundedProgram, eta_for
@@ -44,9 +45,7 @@ def joint_count(dyer: DyerSource, programs: Sequence[RoundedProgram[int]]) -> Jo
     """Theorem 1.2: the estimate is |U| Pr[every M_up accepts], by Claim 2.3."""
     each = [s4_monotone.estimate(program, dyer.source) for program in programs]
     joint = probability_under(Intersection(programs), dyer.source)
-    return JointCount(
-        dyer.size, (dyer.size * joint).numerator, [(dyer.size * p).numerator for p in each]
-    )
+    return JointCount(dyer.size, whole(dyer.size * joint), [whole(dyer.size * p) for p in each])
 
 
 def lower_bound(count: JointCount, n: int, eta: mpq, density: int) -> mpq:

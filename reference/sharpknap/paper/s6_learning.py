@@ -1,41 +1,29 @@
 """Section 6: learning an almost-ROBP from membership queries."""
 
 import math
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
-from typing import NamedTuple
 
 from sharpknap.model.gmp import mpq
 from sharpknap.paper.s2_programs import ExplicitProgram, evaluate
 from sharpknap.paper.s2_sources import SmallSpaceSource
-from sharpknap.paper.s6_distances import (
-    Membership,
-    Suffixes,
-    all_suffixes,
-    sampled_suffixes,
-)
-
-
-class Vertex(NamedTuple):
-    """A prefix, and the state in which it leaves the source (erratum G9)."""
-
-    prefix: int
-    u: int
+from sharpknap.paper.s6_distances import Layer, Membership, Vertex, all_suffixes, sampled_suffixes
 
 
 @dataclass(frozen=True)
 class Learned:
     """The program M, with the prefix behind each of its states and what it cost to find.
 
-    From a state of layer i, M errs by at most 4 (n - i) eps on that prefix (Claim 6.4).
+    From a state of layer i, M errs by at most 4 (n - i) eps on that prefix (Claim 6.4). `error` is
+    the share of inputs on which M differs from f, if someone counted it.
     """
 
     program: ExplicitProgram
     vertices: Sequence[Sequence[Vertex]]
     queries: int
     comparisons: int
+    error: mpq | None = None
 
     def __call__(self, x: Sequence[int]) -> bool:
         """M(x)."""
@@ -79,60 +67,40 @@ def sample_size(eps: mpq, delta: mpq, n: int, width: int) -> int:
 
 
 def learn(
-    f: Membership, source: SmallSpaceSource, eps: mpq, delta: mpq, width: int, random: Random
+    f: Membership,
+    source: SmallSpaceSource,
+    eps: mpq,
+    delta: mpq,
+    width: int,
+    random: Random,
+    samples: int | None = None,
 ) -> Learned | Fail:
     """Theorem 6.2: the main algorithm. With probability 1 - delta, d(M, f) <= 4 n eps.
 
-    A layer's pairs share one draw of suffixes, which is independent of the prefixes compared.
-    Where there are no more suffixes than samples, all are used and the distances are exact.
+    That is promised only if `samples` is left out, or is at least the L of `sample_size`. A layer's
+    pairs share one draw of suffixes, which is independent of the prefixes compared. Where there are
+    no more suffixes than samples, all are used and the distances are exact.
     """
-    samples = sample_size(eps, delta, source.n, source.width * width)
+    samples = samples or sample_size(eps, delta, source.n, source.width * width)
     sizes = source.support_sizes()
-    vertices, layers, comparisons = [[Vertex(0, 0)]], [], 0
-    for i, edges in enumerate(source.layers, 1):
-        layer = _Layer(f, i, 3 * eps)
-        for u in source.states(i):
-            layer.suffixes[u] = (
-                all_suffixes(source, i, u)
-                if sizes[i][u] <= samples
-                else sampled_suffixes(source, i, u, samples, random)
-            )
-        targets = []
-        for x, u in vertices[-1]:
-            target = [0, 0]  # an edge that the source never takes may lead anywhere
-            for bit, _, following in edges[u]:
-                target[bit] = layer.place(Vertex(2 * x + bit, following))
-                if len(layer.kept[following]) > width:
+    vertices, edges, comparisons = [[Vertex(0, 0)]], [], 0
+    for i in range(1, source.n + 1):
+        suffixes = {
+            u: all_suffixes(source, i, u)
+            if size <= samples
+            else sampled_suffixes(source, i, u, samples, random)
+            for u, size in sizes[i].items()
+        }
+        layer, targets = Layer(f, i, suffixes), []
+        for x, u in vertices[i - 1]:
+            y = [0, 0]  # an edge that the source never takes may lead anywhere
+            for b, _, u_b in source.layers[i - 1][u]:
+                y[b] = layer.within_or_added(3 * eps, Vertex(2 * x + b, u_b))
+                if len(layer.states[u_b]) > width:
                     return Fail(i, len(f))
-            targets.append((target[0], target[1]))
-        layers.append(tuple(targets))
+            targets.append((y[0], y[1]))
         vertices.append(layer.vertices)
+        edges.append(tuple(targets))
         comparisons += layer.comparisons
-    accept = tuple(f[x] == "1" for x, _ in vertices[-1])
-    return Learned(ExplicitProgram(tuple(layers), accept), vertices, len(f), comparisons)
-
-
-class _Layer:
-    """L(M, i) while it grows."""
-
-    def __init__(self, f: Membership, index: int, radius: mpq) -> None:
-        self.f, self.index, self.radius = f, index, radius
-        self.suffixes: dict[int, Suffixes] = {}
-        self.vertices: list[Vertex] = []
-        self.kept: dict[int, list[int]] = defaultdict(list)
-        self._restrictions: dict[int, list[int]] = defaultdict(list)
-        self.comparisons = 0
-
-    def place(self, vertex: Vertex) -> int:
-        """The first vertex with the same u that is close to this one, which is added if none is."""
-        suffixes = self.suffixes[vertex.u]
-        states, restrictions = self.kept[vertex.u], self._restrictions[vertex.u]
-        f_x = self.f.restricted(vertex.prefix, self.index, suffixes.strings)
-        close = suffixes.first_within(self.radius, f_x, restrictions)
-        self.comparisons += len(states) if close is None else close + 1
-        if close is not None:
-            return states[close]
-        states.append(len(self.vertices))
-        restrictions.append(f_x)
-        self.vertices.append(vertex)
-        return states[-1]
+    program = ExplicitProgram(tuple(edges), tuple(f[x] for x, _ in vertices[-1]))
+    return Learned(program, vertices, len(f), comparisons)

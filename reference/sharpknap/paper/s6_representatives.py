@@ -6,9 +6,10 @@ from typing import TypeAlias
 
 from sharpknap.model.gmp import mpq
 from sharpknap.model.problems import Halfspaces
+from sharpknap.paper.packed_bits import bits_of
 from sharpknap.paper.s2_programs import evaluate
 from sharpknap.paper.s4_classes import HalfspaceProgram
-from sharpknap.paper.s6_distances import BooleanFunction, bits_of
+from sharpknap.paper.s6_distances import BooleanFunction
 
 Representatives: TypeAlias = Sequence[Sequence[int]]
 """For each length from 0 to n, the prefixes of S^l."""

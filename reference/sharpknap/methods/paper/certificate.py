@@ -10,9 +10,11 @@ from operator import mul
 from sharpknap.formats.certificates import certificate_text
 from sharpknap.formats.decoding import MAX_FILE_BYTES
 from sharpknap.methods.paper import knapsack
+from sharpknap.methods.paper.inequality import Inequality
 from sharpknap.methods.request import Request
 from sharpknap.model.answers import Answer
-from sharpknap.model.gmp import mpz
+from sharpknap.model.checks import whole
+from sharpknap.model.gmp import mpq, mpz
 from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import Cost, Meter
 from sharpknap.model.notation import text
@@ -28,16 +30,17 @@ def covers(problem: Problem) -> bool:
     )
 
 
-def count(problem: Knapsack, request: Request, sweep: bool) -> Answer:
+def count(inequality: Inequality, request: Request, sweep: bool) -> Answer:
     """The answer, with its certificate."""
-    rounding = knapsack.build(problem, request, sweep)
-    answer = knapsack.answer_from(problem, rounding, request, sweep)
-    return replace(answer, certificate=_evidence(problem, answer, rounding, request.meter))
+    rounding = knapsack.build(inequality, request, sweep)
+    answer = knapsack.answer_from(inequality, rounding, request, sweep)
+    evidence = _evidence(inequality.problem, answer, rounding, request.meter)
+    return replace(answer, certificate=evidence)
 
 
-def _evidence(problem: Knapsack, answer: Answer, rounding: knapsack.Rounding, meter: Meter) -> str:
+def _evidence(problem: Problem, answer: Answer, rounding: knapsack.Rounding, meter: Meter) -> str:
     """The upper layers are M^0's suffix counts; Lemma 3.4 or A.3 turns them into the lower."""
-    program, bounds, n = rounding.program, rounding.normal.bounds, problem.n
+    program, bounds, n = rounding.program, rounding.normal.bounds, rounding.program.n
     reach = list(accumulate(map(mul, rounding.normal.weights, bounds), initial=0))
     kept = [bisect_right(program.states(i), reach[i]) for i in range(n + 1)]
     _admit(sum(kept), len(text(answer.upper)), len(text(program.exact.capacity)), meter)
@@ -45,13 +48,13 @@ def _evidence(problem: Knapsack, answer: Answer, rounding: knapsack.Rounding, me
     suffixes = mpz(1)
     for i in meter.track(range(n, 0, -1), "writing layers", n):
         states, growth = program.states(i)[: kept[i]], (1 + rounding.eta) ** (n - i)
-        counts = [(p * suffixes).numerator for p in program.layers[i].probabilities[0][: kept[i]]]
+        counts = [whole(p * suffixes) for p in program.layers[i].probabilities[0][: kept[i]]]
         layers["upper"].append(_layer(states, counts))
         layers["lower"].append(_layer(states, [-(-count // growth) for count in counts]))
         suffixes *= bounds[i - 1] + 1
     evidence = {}
     for side, bound in (("lower", answer.lower), ("upper", answer.upper)):
-        listed = ",\n  ".join([_layer([0], [bound.numerator]), *reversed(layers[side])])
+        listed = ",\n  ".join([_layer([0], [whole(mpq(bound))]), *reversed(layers[side])])
         evidence[f"{side}_layers"] = f"[\n  {listed}]"
     return certificate_text("sharpknap-certificate", problem, answer, evidence)
 

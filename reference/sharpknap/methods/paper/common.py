@@ -1,13 +1,19 @@
 """What running the paper's constructions has in common."""
 
 from collections import deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from random import Random
 from typing import TypeVar
 
-from sharpknap.model.answers import Answer, LemmaReport, enclosure
+from sharpknap.methods.request import Request
+from sharpknap.model.answers import Answer, Interval, LemmaReport, enclosure
+from sharpknap.model.checks import consequence, outcome
 from sharpknap.model.gmp import mpq, mpz
+from sharpknap.model.meter import Cost, Meter
 from sharpknap.model.problems import Problem
+from sharpknap.paper.rounding import RoundedProgram
+from sharpknap.paper.s3_sampling import until_solution
 
 T = TypeVar("T")
 
@@ -31,17 +37,54 @@ def paper_answer(
     bounds: tuple[mpz | mpq, mpz | mpq],
     sweep: bool,
     eta: mpq,
-    shape: tuple[int, bool],
-    lemmas: Sequence[LemmaReport],
+    programs: Sequence[RoundedProgram[int]],
 ) -> Answer:
-    """An answer from its bounds, and the program's `shape`: its width, and whether it merged."""
+    """An answer from its bounds, and the programs that they were read from."""
+    width, merged = max((p.width for p in programs), default=0), any(p.merged for p in programs)
     answer = enclosure(problem, *bounds, method_name(sweep))
-    return replace(answer, eta=eta, width=shape[0], merged=shape[1], lemmas=tuple(lemmas))
+    return replace(answer, eta=eta, width=width, merged=merged)
 
 
-def empty_answer(
-    problem: Problem, sweep: bool, eta: mpq, check: bool, lemma: str, why: str
+def kept_states(program: RoundedProgram[int]) -> list[Sequence[int]]:
+    """Layers 1 to n, which are all that the checks of an answer take from a program."""
+    return [program.states(layer) for layer in range(1, program.n + 1)]
+
+
+def checked(
+    answer: Answer,
+    request: Request,
+    n: int,
+    lemmas: Sequence[LemmaReport],
+    proof: Callable[[], Interval],
+    *theorems: str,
 ) -> Answer:
-    """The answer 0, where there is nothing to build a program on."""
-    lemmas = [LemmaReport(lemma, "skipped", f"{why}, so the count is 0")] * check
-    return paper_answer(problem, (mpz(0), mpz(0)), sweep, eta, (0, False), lemmas)
+    """Hold an answer against a `proof` from the problem as stated, which settles the `theorems`."""
+    from sharpknap.lemmas.stated import check_answer, check_eta
+
+    reports, eta = list(lemmas), answer.eta or mpq(0)
+    if request.eta is None:
+        how = "(1 + eta)^n is at most 1 + eps"
+        reports.append(outcome("eta", how, lambda: check_eta(eta, n, request.eps)))
+    how = "the problem as stated, with its sums rounded down and up to the kept states, gives it"
+    settled = outcome("answer", how, lambda: check_answer(answer, proof()))
+    how = "the estimate is what the programs accept, and the bounds enclose the truth"
+    reports += [settled, *(consequence(theorem, how, [settled], "answer") for theorem in theorems)]
+    trusted = () if settled.status == "holds" else ("the paper's construction",)
+    return replace(answer, lemmas=tuple(reports), trusted=trusted)
+
+
+def by_rejection(
+    draw: Callable[[Random], T], is_solution: Callable[[T], bool], steps: int, meter: Meter
+) -> Callable[[Random], T]:
+    """Theorem 3.5's loop, where an attempt takes so many steps. Each sample has the whole limit."""
+
+    def solution(random: Random) -> T:
+        allowance = meter.renewed()
+
+        def attempt(random: Random) -> T:
+            allowance.spend(Cost(steps), "drawing one sample", "use --method auto")
+            return draw(random)
+
+        return until_solution(attempt, is_solution, random)
+
+    return solution

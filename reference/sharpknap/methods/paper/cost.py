@@ -1,8 +1,9 @@
 """The cost of the paper's constructions and of the sweep."""
 
 from collections.abc import Sequence
-from itertools import accumulate
 
+from sharpknap.methods.paper.inequality import Inequality
+from sharpknap.methods.request import Request
 from sharpknap.methods.sizes import (
     capped_product,
     count_bits,
@@ -12,8 +13,8 @@ from sharpknap.methods.sizes import (
 )
 from sharpknap.model.gmp import mpq
 from sharpknap.model.meter import COUNTLESS, Cost
-from sharpknap.model.normal import NormalKnapsack
 from sharpknap.model.problems import Knapsack
+from sharpknap.paper.b_source import Margins
 from sharpknap.paper.s2_sources import SmallSpaceSource
 from sharpknap.paper.s3_knapsack import KnapsackProgram
 
@@ -25,58 +26,82 @@ def breakpoints(range_bits: int, eta: mpq) -> int:
     return one_by_one * (10 + 7 * beyond) // 10 if beyond > 0 else 1 << range_bits
 
 
-def layer_widths(problem: Knapsack, normal: NormalKnapsack, eta: mpq) -> list[tuple[int, int]]:
-    """For layers n down to 1: the states of the source, and a bound on the states kept."""
-    n, b, masses = problem.n, normal.capacity, mass_bits(problem.source, problem.n)
+def inequality(stated: Inequality, eta: mpq, request: Request, *, sweep: bool, keep: bool) -> Cost:
+    """Rounding one inequality. Unless layers are kept, the sweep holds only two of them."""
+    n, check = stated.problem.n, request.check
+    if (least := 25 * n * (1 + n // 600)) > request.meter.remaining:
+        return Cost(least)  # without a pass over the items
+    request.meter.spend(Cost(5 * n), "planning")
+    normal, layers = stated.normal, _layers(stated, eta)
+    probes = max(normal.capacity, 1).bit_length()
+    bits = sum(u.bit_length() for u in normal.bounds) + _mass_bits(stated)
+    number_size = 1 + (bits + probes) // 600 + eta.denominator.bit_length() // 600
+    steps, cells, after, peak = 0, [0], 0, 0
+    for states, width, labels in layers:
+        cells.append(states * width)
+        edges = min(after, labels) // 2 + 1 if stated.integers else (labels + 1) // 2
+        if stated.integers:
+            steps += width * probes * (4 + (after.bit_length() // 2 if sweep else after // 12))
+        elif sweep:
+            steps += states * max(width, after) * edges * (3 + keep) // 2 + 40 * states + labels
+            peak = max(peak, states * min(after * labels, normal.capacity + 2) * 3)
+        else:
+            steps += (width * probes * 5 // 2 + 3 * cells[-1] + 5 * probes * states) * edges
+            peak = max(peak, width * probes * labels // 2)
+        steps += check * cells[-1] * edges * (14 if states == 1 else 25)
+        after = width
+    held = peak + (sum(cells) * (2 + check) if keep or stated.integers else 2 * max(cells))
+    edges = sum(states * (2 if stated.integers else labels) for states, _, labels in layers)
+    listing = check * (n <= 12) * 15 * n * min(capped_product(k for _, _, k in layers), 4096)
+    return Cost(
+        steps * number_size * 2 // 3
+        + (0 if sweep and not stated.integers else n * n // 60)
+        + listing,
+        held * (90 + (bits + probes) // 7) + 200 * edges + 8 * n * n * keep // 1000,
+    )
+
+
+def _layers(stated: Inequality, eta: mpq) -> list[tuple[int, int, int]]:
+    """For layers n down to 1: the source's states, a bound on those kept, and the labels read."""
+    problem, normal, masses = stated.problem, stated.normal, _mass_bits(stated)
+    n, b = problem.n, normal.capacity
+    if isinstance(problem, Knapsack):
+        sources, labels = state_counts(problem), [u + 1 for u in normal.bounds]
+    else:
+        sources, labels = [1] * (n + 1), [variable.size for variable in stated.variables]
     distinct = distinct_sums(normal.weights[::-1], normal.bounds[::-1], b)
-    suffix_bits = accumulate((u.bit_length() for u in reversed(normal.bounds)), initial=0)
     most_bits = count_bits(normal.weights, normal.bounds, b)
-    widths = []
-    for rest, states, bits in zip(range(n), state_counts(problem)[::-1], suffix_bits, strict=False):
+    layers, suffixes, bits = [], 1, 0
+    for rest, states, read in zip(range(n), sources[::-1], [1, *labels[::-1]], strict=False):
+        suffixes, bits = min(suffixes * read, COUNTLESS), bits + (read - 1).bit_length()
         range_bits = masses * rest * 2 // (3 * n) + 1 if masses else min(bits, most_bits)
         # The states of a source see fewer suffixes each, and share some breakpoints.
         kept = breakpoints(range_bits, eta) * (states + 1) // 2
-        widths.append((states, min(kept, distinct[rest]) + 1))
-    return widths
+        layers.append((states, min(kept, distinct[rest], suffixes) + 1, read))
+    return layers
 
 
-def knapsack(
-    problem: Knapsack, normal: NormalKnapsack, eta: mpq, *, sweep: bool, keep: bool, check: bool
-) -> Cost:
-    """Rounding one constraint. Unless layers are kept, the sweep over bits holds only two."""
-    n, probes = problem.n, max(normal.capacity, 1).bit_length()
-    bits = sum(u.bit_length() for u in normal.bounds) + mass_bits(problem.source, n)
-    number_size = 1 + (bits + probes) // 600 + eta.denominator.bit_length() // 600
-    layers = layer_widths(problem, normal, eta)
-    bounds = [1, *reversed(normal.bounds)]
-    steps, cells, edges = 0, [0], 1
-    for (states, width), u, (_, after) in zip(layers, bounds, [(1, 0), *layers], strict=False):
-        cells.append(states * width)
-        edges = min(after, u + 1) // 2 + 1 if problem.bounds else 1
-        if problem.bounds:
-            steps += width * probes * (4 + (after.bit_length() // 2 if sweep else after // 12))
-        elif sweep:
-            steps += cells[-1] * (3 + keep) // 2 + 40 * states
-        else:
-            steps += width * probes * 5 // 2 + 3 * cells[-1] + 5 * probes * states
-        steps += check * cells[-1] * edges * (25 if problem.source or problem.cardinality else 14)
-    held = sum(cells) * (2 + check) if keep or problem.bounds else 7 * max(cells)
-    source_size = 400 * sum(state_counts(problem)) + 8 * n * n * keep // 1000
-    return Cost(
-        steps * number_size * 2 // 3 + (0 if sweep and not problem.bounds else n * n // 60),
-        held * (90 + (bits + probes) // 7) + source_size,
-    )
+def _mass_bits(stated: Inequality) -> int:
+    if isinstance(stated.problem, Knapsack):
+        return mass_bits(stated.problem.source, stated.problem.n)
+    if all(variable.masses is None for variable in stated.variables):
+        return 0
+    return sum(2 * sum(v.masses or [v.size]).bit_length() for v in stated.variables)
 
 
-def dyer_source(relaxed: Sequence[KnapsackProgram], capacity_bits: int, sweep: bool) -> Cost:
-    """Listing Dyer's source, and the least that rounding under it will take."""
+def dyer_source(
+    constraints: Sequence[KnapsackProgram], relaxed: Sequence[KnapsackProgram], sweep: bool
+) -> tuple[Cost, Cost]:
+    """Listing Dyer's source, and the least that rounding under it will then take."""
     n, k = relaxed[0].n, len(relaxed)
     rows = [distinct_sums(program.weights, [1] * n, program.capacity) for program in relaxed]
     states = sum(
-        min(capped_product(sizes), 1 << min(i, 80))
+        min(capped_product(sizes), 1 << min(i, 80)) * (1 + (n - i) // 600)
         for i, sizes in enumerate(zip(*rows, strict=True))
     )
-    return Cost(states * (6 + 3 * k + (0 if sweep else k * capacity_bits)), states * (400 + 20 * k))
+    searches = 0 if sweep else sum(program.capacity.bit_length() for program in constraints)
+    memory = states * (400 + 20 * k)
+    return Cost(states * (6 + 3 * k), memory), Cost(states * (6 + 3 * k + searches), memory)
 
 
 def multi(
@@ -103,4 +128,27 @@ def multi(
             steps += 0 if sweep else searches * constraint.capacity.bit_length() * 3 // 2
     joint = [min(count, sizes[0][0], 1 << min(i, 80)) for i, count in enumerate(tuples)]
     steps += cells * (1 + 8 * check) + sum(joint) * (2 + len(constraints))
+    steps += len(constraints) * 15 * n * 2**n if check and n <= 12 else 0
     return Cost(steps, cells * (50 + 100 * check) + max(joint) * 300)
+
+
+def table_source(margins: Margins) -> Cost:
+    """Listing the cells and the states of S."""
+    m, top, rows = len(margins.rows), margins.top, sorted(margins.rows)
+    states, moves, listed, filled = 1, 0, m * top * len(margins.columns), 0
+    for layer, c in enumerate(margins.columns, 1):
+        cells = _cells(rows, top, c) * (1 + m // 2 * (top < rows[-1]))
+        filled += c
+        listed, moves = listed + cells, moves + states * cells
+        most = _cells(rows, top, filled) * (1 + layer * m // 2 * (top < rows[-1]))
+        states = min(states * cells, most)
+        if moves + listed > COUNTLESS:
+            break
+    return Cost(moves * 3 + listed * (8 + (1 << min(m, 80)) // 2), moves * 60 + listed * 500)
+
+
+def _cells(rows: Sequence[int], top: int, total: int) -> int:
+    sides = [min(top * total // r, total, top, r) + 1 for r in rows[:-1]]
+    spreads = capped_product(range(total + 1, total + len(rows)))
+    simplex = spreads // capped_product(range(1, len(rows))) if spreads < COUNTLESS else COUNTLESS
+    return max(min(capped_product(sides), simplex), 1)

@@ -1,4 +1,4 @@
-"""One constraint: Theorem 1.1, Theorem 1.3, Theorem 1.6 and Corollary 1.7."""
+"""One inequality: Theorem 1.1, Theorem 1.3, Theorem 1.6, Corollary 1.7, and sums."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -8,21 +8,30 @@ from typing import Self
 
 from sharpknap.methods.paper import cost as costs
 from sharpknap.methods.paper import interval_sweep
-from sharpknap.methods.paper.common import ADVICE, SAMPLING_EPS, last, method_name, paper_answer
+from sharpknap.methods.paper.common import (
+    ADVICE,
+    by_rejection,
+    checked,
+    kept_states,
+    last,
+    method_name,
+    paper_answer,
+)
+from sharpknap.methods.paper.inequality import Inequality
 from sharpknap.methods.paper.sweep import sweep as sweep_layers
 from sharpknap.methods.request import Request
-from sharpknap.model.answers import Answer, LemmaReport
+from sharpknap.model.answers import Answer
 from sharpknap.model.chance import Sampler, below
-from sharpknap.model.gmp import bincoef, mpq, mpz
-from sharpknap.model.limits import LimitError
+from sharpknap.model.checks import whole
+from sharpknap.model.gmp import mpq
 from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter
-from sharpknap.model.normal import NormalKnapsack, normal_knapsack
+from sharpknap.model.normal import NormalKnapsack
 from sharpknap.model.problems import Knapsack
-from sharpknap.paper import a_integer, s2_sources, s3_knapsack, s3_sampling, s4_monotone
+from sharpknap.paper import a_integer, s3_knapsack, s3_sampling, s4_monotone
 from sharpknap.paper.a_integer import IntervalProgram
 from sharpknap.paper.rounding import Acceptance, eta_for
 from sharpknap.paper.s2_programs import evaluate
-from sharpknap.paper.s2_sources import SmallSpaceSource
+from sharpknap.paper.s2_sources import SmallSpaceSource, uniform_source
 from sharpknap.paper.s3_knapsack import KnapsackProgram, RoundedKnapsack
 
 _STAGE = "rounding layers"
@@ -44,7 +53,7 @@ class Rounding:
             return s4_monotone.acceptance_in(self.source, self.program, layer)
         if isinstance(self.program, IntervalProgram):
             return a_integer.acceptance_in(self.program, layer)
-        return s3_knapsack.acceptance_in(self.program, layer)
+        return lambda _, v: s3_knapsack.probability(self.program, layer, v)
 
     def estimate(self) -> mpq:
         """The inputs that M^0 accepts: their probability under a source, else their number."""
@@ -60,43 +69,41 @@ class Rounding:
         if isinstance(program, IntervalProgram):
             sequence = interval_sweep.rounding_sequence(program.exact, program.bounds, mpq(0))
             return replace(self, program=last(islice(sequence, layers + 1)))
-        staircases = sweep_layers(
-            program.exact, self.source or s2_sources.uniform_source(n), mpq(0)
-        )
+        staircases = sweep_layers(program.exact, self.source or uniform_source(n), mpq(0))
         tail = {n - k: layer.as_layer() for k, layer in enumerate(islice(staircases, layers))}
         return replace(self, program=replace(program, layers=tail))
 
 
-def count(problem: Knapsack, request: Request, sweep: bool) -> Answer:
+def count(inequality: Inequality, request: Request, sweep: bool) -> Answer:
     """Round, and take the estimate from M^0."""
-    if not sweep or request.check or problem.bounds is not None:
-        return answer_from(problem, build(problem, request, sweep), request, sweep)
+    if not sweep or request.check or inequality.integers:
+        return answer_from(inequality, build(inequality, request, sweep), request, sweep)
     # Nothing needs the layers afterwards, so each is dropped as soon as the next is made.
-    normal, eta, _ = _admit(problem, request, sweep, keep=False)
-    source = _source(problem, normal)
-    layers = sweep_layers(_exact(normal), source or s2_sources.uniform_source(problem.n), eta)
+    eta, _ = _admit(inequality, request, sweep, keep=False)
+    source, n = inequality.source, inequality.problem.n
+    layers = sweep_layers(inequality.exact, source or uniform_source(n), eta)
     width, merged = 1, False
-    for layer in request.meter.track(layers, _STAGE, problem.n + 1):
+    for layer in request.meter.track(layers, _STAGE, n + 1):
         width, merged = max(width, len(layer.states)), merged or layer.merged
-    estimate = mpq(layer.heights[0][0], layer.scales[0]) * (1 if source else 1 << problem.n)
-    return paper_answer(
-        problem, _bounds(problem, estimate, eta, request), sweep, eta, (width, merged), ()
-    )
+    estimate = mpq(layer.heights[0][0], layer.scales[0]) * (1 if source else 1 << n)
+    bounds = _bounds(inequality, estimate, eta, request)
+    answer = paper_answer(inequality.problem, bounds, sweep, eta, [])
+    return replace(answer, width=width, merged=merged)
 
 
-def build(problem: Knapsack, request: Request, sweep: bool) -> Rounding:
+def build(inequality: Inequality, request: Request, sweep: bool) -> Rounding:
     """M^0 with all its layers."""
-    normal, eta, by_tree = _admit(problem, request, sweep, keep=True)
-    exact, source, meter = _exact(normal), _source(problem, normal), request.meter
+    eta, by_tree = _admit(inequality, request, sweep, keep=True)
+    normal, exact, source = inequality.normal, inequality.exact, inequality.source
+    meter = request.meter
     program: RoundedKnapsack
-    if problem.bounds is not None:
+    if inequality.integers:
         rounding_sequence = (interval_sweep if by_tree else a_integer).rounding_sequence
         program = last(meter.track(rounding_sequence(exact, normal.bounds, eta), _STAGE, exact.n))
     elif source is None and not sweep:
         program = last(meter.track(s3_knapsack.rounding_sequence(exact, eta), _STAGE, exact.n))
     else:
-        under = source or s2_sources.uniform_source(exact.n)
-        program = rounded_under(exact, under, eta, sweep, meter)
+        program = rounded_under(exact, source or uniform_source(exact.n), eta, sweep, meter)
     return Rounding(normal, program, source, eta)
 
 
@@ -112,106 +119,84 @@ def rounded_under(
     return RoundedKnapsack(exact, last(meter.track(sequence, _STAGE, exact.n)).layers)
 
 
-def answer_from(problem: Knapsack, rounding: Rounding, request: Request, sweep: bool) -> Answer:
-    """The bounds that M^0 proves, with the reports on its lemmas if they were asked for."""
-    program, estimate = rounding.program, rounding.estimate()
-    lemmas = _reports(problem, rounding, estimate, request.meter) if request.check else []
-    bounds, shape = (
-        _bounds(problem, estimate, rounding.eta, request),
-        (program.width, program.merged),
-    )
-    return paper_answer(problem, bounds, sweep, rounding.eta, shape, lemmas)
+def answer_from(
+    inequality: Inequality, rounding: Rounding, request: Request, sweep: bool
+) -> Answer:
+    """The bounds that M^0 proves, checked if that was asked for."""
+    estimate, eta = rounding.estimate(), rounding.eta
+    bounds = _bounds(inequality, estimate, eta, request)
+    answer = paper_answer(inequality.problem, bounds, sweep, eta, [rounding.program])
+    return _checked(answer, inequality, rounding, estimate, request) if request.check else answer
 
 
 def sampler(
-    problem: Knapsack, meter: Meter, sweep: bool, eps: mpq = SAMPLING_EPS
+    inequality: Inequality, eps: mpq, sweep: bool, limits: Meter, meter: Meter
 ) -> Sampler | None:
     """Draw what M^0 accepts until the exact program accepts it too."""
-    rounding = build(problem, Request(eps, meter=meter), sweep)
+    rounding = build(inequality, Request(eps, meter=meter), sweep)
     program, source, estimate = rounding.program, rounding.source, rounding.estimate()
-    if estimate * _strings(problem) == 0:
+    if estimate * inequality.total == 0:
         return None
 
     def draw(random: Random) -> list[int]:
         if source is not None:
             return s3_sampling.draw_accepted(program, source, random)
-        rank = below(estimate.numerator, random)
+        rank = below(whole(estimate), random)
         if isinstance(program, IntervalProgram):
             return a_integer.unrank(program, rank)
         return s3_sampling.unrank(program, rank)
 
-    is_solution = partial(evaluate, program.exact)
-    return lambda random: rounding.normal.restore(
-        s3_sampling.until_solution(draw, is_solution, random)
-    )
+    edges = program.n * program.width * inequality.integers
+    steps = 10 * program.n + 2 * edges + 5 * sum(v.size for v in inequality.variables)
+    solution = by_rejection(draw, partial(evaluate, program.exact), steps, limits)
+    return lambda random: inequality.stated(solution(random))
 
 
-def sweep_cost(problem: Knapsack, request: Request) -> Cost:
+def sweep_cost(inequality: Inequality, request: Request) -> Cost:
     """What `count` takes with the sweep."""
-    normal, eta, check = normal_knapsack(problem), _eta(problem, request), request.check
-    return costs.knapsack(problem, normal, eta, sweep=True, keep=check, check=check)
+    keep = request.check or request.certify
+    return costs.inequality(inequality, _eta(inequality, request), request, sweep=True, keep=keep)
 
 
-def _admit(
-    problem: Knapsack, request: Request, sweep: bool, keep: bool
-) -> tuple[NormalKnapsack, mpq, bool]:
+def _admit(inequality: Inequality, request: Request, sweep: bool, keep: bool) -> tuple[mpq, bool]:
     """Also says whether Lemma A.4's sum is to be taken by a tree, which changes no search."""
-    what = f"the method {method_name(sweep)}"
-    if problem.relation == "=":
-        raise LimitError(f"{what} does not cover an equality; use --method exact or auto")
-    normal, eta = normal_knapsack(problem), _eta(problem, request)
-    estimate = partial(costs.knapsack, problem, normal, eta, keep=keep, check=request.check)
+    eta = _eta(inequality, request)
+    estimate = partial(costs.inequality, inequality, eta, request, keep=keep)
     cost, by_tree = estimate(sweep=sweep), sweep
-    if problem.bounds is not None and cost.steps > _LONGEST_LITERAL_SUMS:
+    if inequality.integers and cost.steps > _LONGEST_LITERAL_SUMS:
         cost, by_tree = estimate(sweep=True), True
-    request.meter.spend(cost, what, ADVICE)
-    return normal, eta, by_tree
+    request.meter.spend(cost, f"the method {method_name(sweep)}", ADVICE)
+    return eta, by_tree
 
 
-def _eta(problem: Knapsack, request: Request) -> mpq:
-    return eta_for(request.eps, problem.n) if request.eta is None else request.eta
+def _eta(inequality: Inequality, request: Request) -> mpq:
+    return eta_for(request.eps, inequality.problem.n) if request.eta is None else request.eta
 
 
-def _exact(normal: NormalKnapsack) -> KnapsackProgram:
-    # Below 0 nothing fits, which the program for -1 says with a single rejecting state.
-    return KnapsackProgram(normal.weights, max(normal.capacity, -1))
-
-
-def _source(problem: Knapsack, normal: NormalKnapsack) -> SmallSpaceSource | None:
-    if problem.cardinality is not None:
-        return s2_sources.hamming_source(problem.n, min(problem.cardinality, problem.n))
-    if problem.source is not None:
-        return s2_sources.small_space(problem.source, problem.n).complemented(normal.flipped)
-    return None
-
-
-def _strings(problem: Knapsack) -> mpz:
-    """Corollary 1.7 turns a probability into a count by this factor (erratum G5)."""
-    r = problem.cardinality
-    return mpz(1) if r is None else bincoef(problem.n, min(r, problem.n + 1))
-
-
-def _bounds(problem: Knapsack, estimate: mpq, eta: mpq, request: Request) -> tuple[mpq, mpq]:
-    upper, growth = estimate * _strings(problem), (1 + eta) ** problem.n
-    if problem.source is not None and request.eta is None and growth <= 1 + request.eps:
+def _bounds(inequality: Inequality, estimate: mpq, eta: mpq, request: Request) -> tuple[mpq, mpq]:
+    problem = inequality.problem
+    upper, growth = estimate * inequality.total, (1 + eta) ** problem.n
+    if problem.quantity != "count" and request.eta is None and growth <= 1 + request.eps:
         growth = 1 + request.eps  # proves a little less, with a far shorter fraction
     return upper / growth, upper
 
 
-def _reports(
-    problem: Knapsack, rounding: Rounding, estimate: mpq, meter: Meter
-) -> list[LemmaReport]:
+def _checked(
+    answer: Answer, inequality: Inequality, rounding: Rounding, estimate: mpq, request: Request
+) -> Answer:
     from sharpknap.lemmas import a_integer, s3_knapsack, s4_monotone
+    from sharpknap.lemmas.stated import one_sum
 
-    program, eta = rounding.program, rounding.eta
-    meter.report("checking lemmas", 0, 1)
+    problem, program, eta, theorems = inequality.problem, rounding.program, rounding.eta, []
+    request.meter.report("checking lemmas", 0, 1)
     if isinstance(program, IntervalProgram):
-        return a_integer.report(program, eta, estimate.numerator)
-    if rounding.source is None:
-        return s3_knapsack.report(program, eta, estimate.numerator)
-    reports = s4_monotone.report(
-        program, rounding.source, eta, estimate, program.exact.capacity + 2
-    )
-    # Theorem 1.6 and Corollary 1.7 are Theorem 4.2 for a knapsack.
-    theorem = next(report for report in reports if report.id == "4.2")
-    return [*reports, replace(theorem, id="1.6" if problem.cardinality is None else "1.7")]
+        lemmas = a_integer.report(program, eta, whole(estimate))
+    elif rounding.source is None:
+        lemmas = s3_knapsack.report(program, eta, whole(estimate))
+    else:
+        states = program.exact.capacity + 2
+        lemmas = s4_monotone.report(program, rounding.source, eta, estimate, states)
+        if isinstance(problem, Knapsack):
+            theorems.append("1.6" if problem.cardinality is None else "1.7")
+    proof = partial(one_sum.bounds, problem, kept_states(program), request.meter)
+    return checked(answer, request, problem.n, lemmas, proof, *theorems)

@@ -1,15 +1,17 @@
-"""The sweep: the paper's program for bits, breakpoint for breakpoint, without binary search.
+"""The sweep: the paper's program, breakpoint for breakpoint, without binary search.
 
-A rounded layer is a step function of the partial sum. The layer before it mixes two shifted copies,
-so merging two sorted lists yields all its steps, and one pass over them picks the breakpoints.
+A rounded layer is a step function of the partial sum. The layer before it mixes shifted copies,
+one for each label. That yields all its steps, and one pass over them picks the breakpoints.
 """
 
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from operator import add
 
+from sharpknap.model.checks import whole
 from sharpknap.model.gmp import lcm, mpq
 from sharpknap.model.lists import zipped
 from sharpknap.paper.rounding import RoundedLayer
@@ -46,7 +48,8 @@ def sweep(exact: KnapsackProgram, source: SmallSpaceSource, eta: mpq) -> Iterato
     layer = last_layer(exact)
     for i in reversed(range(exact.n)):
         yield layer
-        steps = _steps(layer, exact.weights[i], source.layers[i])
+        mix = _steps_of_bits if source.labels(i) == [0, 1] else _steps
+        steps = mix(layer, exact.weights[i], source.layers[i])
         layer = _rounded(steps, eta) if i else steps
     yield Staircase([0], {0: layer.heights[0][:1]}, layer.scales)
 
@@ -58,18 +61,43 @@ def last_layer(exact: KnapsackProgram) -> Staircase:
 
 
 def _steps(after: Staircase, weight: int, edges: Mapping[int, Sequence[Edge]]) -> Staircase:
-    """Every sum at which an acceptance probability can change, before rounding."""
+    """Every sum at which an acceptance probability can change, before rounding.
+
+    Each label shifts every drop of the next layer, and the probabilities add up these drops.
+    """
+    changes: dict[int, Counter[int]] = {u: Counter() for u in edges}
+    scales = {}
+    for u, out in edges.items():
+        scales[u], factors = _over_one_scale(after, out)
+        for (label, _, target), factor in zipped(out, factors):
+            before, shift, change = 0, weight * label, changes[u]
+            for w, height in zipped(after.states, after.heights[target]):
+                change[w - shift if w > shift else 0] += (height - before) * factor
+                before = height
+    positions = sorted({after.states[-1]}.union(*changes.values()))
+    heights = {u: list(accumulate(changes[u][v] for v in positions)) for u in edges}
+    return Staircase(positions, heights, scales)
+
+
+def _steps_of_bits(after: Staircase, weight: int, edges: Mapping[int, Sequence[Edge]]) -> Staircase:
+    """The same for two labels, where merging two sorted lists is faster."""
     positions, *reached = _merge(after.states, weight)
     heights, scales = {}, {}
     for u, out in edges.items():
-        shares = [p / after.scales[target] for _, p, target in out]
-        scale = scales[u] = int(lcm(*(share.denominator for share in shares)))
+        scales[u], factors = _over_one_scale(after, out)
         parts = [
-            map(_times(after.heights[target], int(share * scale)).__getitem__, reached[label])
-            for (label, _, target), share in zipped(out, shares)
+            map(_times(after.heights[target], factor).__getitem__, reached[label])
+            for (label, _, target), factor in zipped(out, factors)
         ]
         heights[u] = list(map(add, *parts) if len(parts) == 2 else parts[0])
     return Staircase(positions, heights, scales)
+
+
+def _over_one_scale(after: Staircase, edges: Sequence[Edge]) -> tuple[int, list[int]]:
+    """A state's scale, and what the heights behind each of its edges are multiplied by."""
+    shares = [p / after.scales[target] for _, p, target in edges]
+    scale = int(lcm(*(share.denominator for share in shares)))
+    return scale, [int(whole(share * scale)) for share in shares]
 
 
 def _merge(states: Sequence[int], weight: int) -> tuple[list[int], list[int], list[int]]:

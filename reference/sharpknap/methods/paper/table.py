@@ -1,9 +1,11 @@
 """Contingency tables: Theorem 1.4."""
 
+from collections.abc import Iterator, Sequence
 from functools import partial
+from random import Random
 
-from sharpknap.methods.paper import cost_tables as costs
-from sharpknap.methods.paper.common import ADVICE, empty_answer, paper_answer
+from sharpknap.methods.paper import cost as costs
+from sharpknap.methods.paper.common import ADVICE, checked, kept_states, last, paper_answer
 from sharpknap.methods.request import Request
 from sharpknap.model.answers import Answer, LemmaReport
 from sharpknap.model.chance import Sampler
@@ -14,7 +16,9 @@ from sharpknap.model.problems import Table
 from sharpknap.model.table_shape import TableShape
 from sharpknap.paper import b_tables
 from sharpknap.paper.a_integer import IntervalProgram
-from sharpknap.paper.b_source import Margins, TableSource
+from sharpknap.paper.b_boxes import Box
+from sharpknap.paper.b_source import Cell, Margins, TableSource
+from sharpknap.paper.b_tables import JointRecursion, JointState, Move
 from sharpknap.paper.s3_sampling import until_solution
 from sharpknap.paper.s4_dyer import density
 from sharpknap.paper.s4_multidimensional import etas_to_try, lower_bound
@@ -24,72 +28,125 @@ _SAMPLING_ETA = mpq(1, 2)
 """Coarse, as rounding is costly here and even S itself is dense enough to sample from."""
 
 
+class _MeteredSource(TableSource):
+    """Every loop of Appendix B asks the source for moves or for columns, and pays there."""
+
+    def __init__(self, margins: Margins, meter: Meter) -> None:
+        self.meter, self.held, self._m = meter, 0, len(margins.rows)
+        self.kept_per_call = 0
+        super().__init__(margins)
+
+    def charge(self, steps: int) -> None:
+        self.meter.spend(Cost(steps, self.held), _WHAT, ADVICE)
+
+    def moves(self, layer: int, u: int) -> list[tuple[Cell, int]]:
+        found = super().moves(layer, u)
+        self.held += self.kept_per_call
+        self.charge(5 + 2 * len(found))
+        return found
+
+    def columns_in(self, layer: int, box: Box) -> int:
+        self.charge(4 + (1 << self._m) // 2)
+        return super().columns_in(layer, box)
+
+
+class _MeteredRecursion(JointRecursion):
+    def __init__(self, source: _MeteredSource, programs: Sequence[IntervalProgram]) -> None:
+        self._source, self._seen = source, set[tuple[int, JointState]]()
+        super().__init__(source, programs)
+
+    def moves(self, layer: int, state: JointState) -> Iterator[Move]:
+        m = len(self.programs)
+        self._source.charge(m * 2 * len(self.source.moves(layer, state[1])))
+        for move in super().moves(layer, state):
+            self._source.held += (500 + 50 * m) * ((layer, move.target) not in self._seen)
+            self._seen.add((layer, move.target))
+            self._source.charge(4 + 2 * m)
+            yield move
+
+
 def count(problem: Table, request: Request, sweep: bool) -> Answer:
     """Round every row under S, more finely until the bounds are close enough."""
-    source = _source(problem, request.meter, sweep)
+    meter = request.meter
+    source = _source(problem, meter, sweep)
     if source is None:
-        eta = request.eta or mpq(0)
-        return empty_answer(problem, sweep, eta, request.check, "1.4", "the totals differ")
+        answer = paper_answer(problem, (mpq(0), mpq(0)), sweep, request.eta or mpq(0), [])
+        return (
+            _checked(answer, problem, request, Margins([], []), [], []) if request.check else answer
+        )
     n, m = source.n, max(len(source.margins.rows), 1)
     for eta in [request.eta] if request.eta else etas_to_try(request.eps, n, m, density(n, m)):
-        recursion = _recursion(source, eta, request.meter, request.check)
+        before = meter.spent
+        recursion = _recursion(source, eta)
         programs, joint = recursion.programs, recursion.count()
         bounds = lower_bound(joint, n, eta, density(n, m)), joint.accepted_by_all
-        shape = max((p.width for p in programs), default=1), any(p.merged for p in programs)
-        if paper_answer(problem, bounds, sweep, eta, shape, ()).within(request.eps):
+        answer = paper_answer(problem, bounds, sweep, eta, programs)
+        if answer.within(request.eps):
             break
-    lemmas: list[LemmaReport] = []
-    if request.check:
-        from sharpknap.lemmas.b_tables import report
+    if not request.check:
+        return answer
+    from sharpknap.lemmas.b_source import tables_to_list
+    from sharpknap.lemmas.b_tables import report
 
-        request.meter.report("checking lemmas", 0, 1)
-        lemmas = report(source, programs, eta, joint)
-    return paper_answer(problem, bounds, sweep, eta, shape, lemmas)
+    # The checks go over what the last round did, and list the tables if they are few.
+    listing = tables_to_list(source.margins) * 10 * m * (n + m)
+    meter.spend(Cost(meter.spent - before + listing, 3 * source.held), "checking", ADVICE)
+    meter.report("checking lemmas", 0, 1)
+    lemmas = report(source, programs, eta, joint)
+    return _checked(answer, problem, request, source.margins, programs, lemmas)
 
 
-def sampler(problem: Table, meter: Meter, sweep: bool) -> Sampler | None:
+def sampler(problem: Table, sweep: bool, limits: Meter, meter: Meter) -> Sampler | None:
     """Draw from the tables of S that every row's program accepts, until the rows fit."""
     source = _source(problem, meter, sweep)
     if source is None:
         return None
-    draw, shape = _recursion(source, _SAMPLING_ETA, meter, check=False).draw, TableShape.of(problem)
-    fits = partial(until_solution, draw, source.margins.admits)
-    return lambda random: shape.restore(fits(random))
+    draw, shape = _recursion(source, _SAMPLING_ETA).draw, TableShape.of(problem)
+
+    def table(random: Random) -> list[list[int]]:
+        source.meter = limits.renewed()  # each sample has the whole limit
+        return shape.restore(until_solution(draw, source.margins.admits, random))
+
+    return table
 
 
-def _source(problem: Table, meter: Meter, sweep: bool) -> TableSource | None:
+def _source(problem: Table, meter: Meter, sweep: bool) -> _MeteredSource | None:
     if sweep:
         raise LimitError("the method sweep does not cover tables; use --method paper or auto")
     if sum(problem.rows) != sum(problem.columns):  # erratum G7
         return None
+    meter.spend(Cost(3 * (len(problem.rows) + len(problem.columns))), _WHAT)
     shape = TableShape.of(problem)
     margins = Margins.of_table(shape.rows, shape.columns)
-    cost = costs.source(margins)
+    cost = costs.table_source(margins)
     # Rounding visits every move of the source many times over.
     meter.admit(Cost(cost.steps * len(margins.rows) * 2, cost.memory), _WHAT, "use --method auto")
+    meter.spend(cost, _WHAT)
     meter.report("listing the set S", 0, 1)
-    return TableSource(margins)
+    return _MeteredSource(margins, meter)
 
 
-def _recursion(source: TableSource, eta: mpq, meter: Meter, check: bool) -> b_tables.JointRecursion:
-    """The whole is admitted on estimated widths, and each step is then charged on actual ones."""
-    rows, layers = range(len(source.margins.rows)), range(source.n, 0, -1)
-    widths = [[*costs.widths(source, row, eta), 0] for row in rows]
-    parts = [
-        costs.row_layer(source, r, i, widths[r][i + 1], eta, check) for r in rows for i in layers
-    ]
-    parts.append(costs.joint(source, widths))
-    meter.admit(Cost(sum(p.steps for p in parts), sum(p.memory for p in parts)), _WHAT, ADVICE)
-    programs: list[IntervalProgram] = []
-    for row in rows:
+def _recursion(source: _MeteredSource, eta: mpq) -> JointRecursion:
+    # Of the probabilities that rounding computes, it stores fewer than half.
+    programs, source.held, source.kept_per_call = [], 0, 60
+    for row in range(len(source.margins.rows)):
         sequence = b_tables.rounding_sequence(source, row, eta)
-        program = next(sequence)
-        for layer in meter.track(layers, f"rounding row {row + 1}", source.n):
-            after = len(program.states(layer + 1)) if layer < source.n else 0
-            meter.spend(costs.row_layer(source, row, layer, after, eta, check), _WHAT, ADVICE)
-            program = next(sequence)
-        programs.append(program)
-    widths = [[len(program.states(i)) for i in range(source.n + 1)] for program in programs]
-    meter.spend(costs.joint(source, widths), _WHAT, ADVICE)
-    meter.report("running the rows side by side", 0, 1)
-    return b_tables.JointRecursion(source, programs)
+        programs.append(last(source.meter.track(sequence, f"rounding row {row + 1}", source.n)))
+    source.kept_per_call = 0
+    source.meter.report("running the rows side by side", 0, 1)
+    return _MeteredRecursion(source, programs)
+
+
+def _checked(
+    answer: Answer,
+    problem: Table,
+    request: Request,
+    margins: Margins,
+    programs: Sequence[IntervalProgram],
+    lemmas: Sequence[LemmaReport],
+) -> Answer:
+    from sharpknap.lemmas.stated import table
+
+    kept = list(map(kept_states, programs))
+    proof = partial(table.bounds, problem, margins.rows, margins.columns, kept, request.meter)
+    return checked(answer, request, len(margins.columns), lemmas, proof, "B.3", "1.4")

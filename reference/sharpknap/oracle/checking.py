@@ -1,0 +1,65 @@
+"""Running the paper's construction in order to report on its statements."""
+
+from typing import NamedTuple
+
+from sharpknap.methods.forms import Forms
+from sharpknap.methods.paper import examined, learner
+from sharpknap.methods.request import Request
+from sharpknap.model.answers import LemmaReport
+from sharpknap.model.errors import InputError
+from sharpknap.model.gmp import mpq
+from sharpknap.model.meter import Progress
+from sharpknap.model.numbers import Number, positive
+from sharpknap.model.problems import Halfspaces, Problem, require_problem
+from sharpknap.oracle.counting import DEFAULT_EPS, request_for
+from sharpknap.oracle.learning import DEFAULT_DELTA, sample_count
+from sharpknap.oracle.restating import require_condition
+
+
+class Examination(NamedTuple):
+    """The reports, and whether rounding `merged` any states; `None` for the learner."""
+
+    reports: list[LemmaReport]
+    merged: bool | None
+
+
+def check(
+    problem: Problem | Halfspaces,
+    eps: Number = DEFAULT_EPS,
+    *,
+    eta: Number | None = None,
+    samples: Number | None = None,
+    max_work: Number | None = None,
+    max_memory: int | str | None = None,
+    progress: Progress | None = None,
+) -> list[LemmaReport]:
+    """Run the paper's construction, and report on every statement that speaks of it.
+
+    For `Halfspaces` that is the learner, which takes `samples` as `learn` does.
+
+    >>> from sharpknap import Knapsack
+    >>> {report.status for report in check(Knapsack([3, 5, 7, 9, 11], 17), eta="1/2")}
+    {'holds'}
+    """
+    request = request_for(eps, eta, True, max_work, max_memory, progress, "paper")
+    return examine(problem, request, samples).reports
+
+
+def examine(problem: Problem | Halfspaces, request: Request, samples: Number | None) -> Examination:
+    """`check`, once its arguments are read."""
+    if not isinstance(problem, Halfspaces):
+        if samples is not None:
+            raise InputError("belongs to the learner, not to counting", place="samples")
+        answer = examined(Forms(require_condition(require_problem(problem))), request)
+        return Examination(list(answer.lemmas), answer.merged)
+    if request.eta is not None:
+        raise InputError("the learner has no per-layer factor; use --eps", place="eta")
+    run = learner(
+        problem.n,
+        len(problem.weights),
+        positive(request.eps, "eps"),
+        mpq(DEFAULT_DELTA),
+        request.meter,
+        samples=None if samples is None else sample_count(samples, "samples"),
+    )
+    return Examination(run.check(problem), None)
