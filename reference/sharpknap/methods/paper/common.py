@@ -65,7 +65,7 @@ def checked(
     if request.eta is None:
         how = "(1 + eta)^n is at most 1 + eps"
         reports.append(outcome("eta", how, lambda: check_eta(eta, n, request.eps)))
-    how = "the problem as stated, with its sums rounded down and up to the kept states, gives it"
+    how = "rounding the stated problem's sums down and up to the kept states proves the bounds"
     settled = outcome("answer", how, lambda: check_answer(answer, proof()))
     how = "the estimate is what the programs accept, and the bounds enclose the truth"
     reports += [settled, *(consequence(theorem, how, [settled], "answer") for theorem in theorems)]
