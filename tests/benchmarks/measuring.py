@@ -1,40 +1,42 @@
-"""Running a solver under a CPU limit, and holding a peer's answer against our interval."""
+"""Running a solver under a CPU limit, and putting figures into the manual."""
 
 import json
-import os
+import re
 import resource
 import subprocess
 import sys
 import sysconfig
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sharpknap import dumps
-from sharpknap.formats.json_problems import problem_to_json
+from sharpknap import dumps, mpq
 from tests.support.paths import ROOT
 
-PEER_SECONDS = 20
 CLOCK_TICK = 0.004
 """Under a CPU limit, the kernel counts time in steps of this size."""
 LATTE = Path(sysconfig.get_path("platlib")) / "sage_wheels" / "bin" / "count"
-verdicts = []
-"""For each answer of a peer: who gave it, and whether it agrees with our interval."""
+BETWEEN = """
+import os, sys
+_, status, usage = os.wait4(os.spawnv(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)
+print("", status, usage.ru_utime, usage.ru_stime, usage.ru_maxrss, sep=os.linesep)
+"""
+"""A child's peak memory starts from its parent's, so this small process comes between."""
 
 
 @dataclass(frozen=True)
 class Timing:
-    """Without bounds, the solver did not finish within `seconds`."""
+    """Without bounds, the solver `refused`, or did not finish within `seconds`."""
 
     seconds: float
     megabytes: float
-    bounds: tuple[int, int] | None
+    bounds: tuple[mpq, mpq] | None = None
+    refused: bool = False
 
     def __str__(self):
         if self.bounds is None:
-            return f"over {self.seconds:.0f} s"
-        return f"{self.seconds:.3g} s, {self.megabytes:.0f} MB"
+            return "refused" if self.refused else f"over {self.seconds:.0f} s"
+        return f"{self.seconds:.2g} s" if self.seconds < 10 else f"{self.seconds:.0f} s"
 
 
 def process(command, limit, folder=ROOT):
@@ -42,58 +44,55 @@ def process(command, limit, folder=ROOT):
 
     def capped():
         resource.setrlimit(resource.RLIMIT_CPU, (limit, limit))
+        resource.setrlimit(resource.RLIMIT_AS, (8 << 30, 8 << 30))
 
-    child = subprocess.Popen(
-        command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, preexec_fn=capped
+    done = subprocess.run(
+        [sys.executable, "-S", "-c", BETWEEN, *map(str, command)],
+        cwd=folder,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        preexec_fn=capped,
+        text=True,
     )
-    with child:
-        printed = child.stdout.read().decode()
-        _, status, usage = os.wait4(child.pid, 0)
-    seconds = usage.ru_utime + usage.ru_stime
-    if status and seconds < limit - 1:
+    *printed, status, user, system, kilobytes = done.stdout.splitlines()
+    seconds = float(user) + float(system)
+    if int(status) and seconds < limit - 1:
         raise RuntimeError(f"{command} failed with status {status}")
-    return Timing(seconds, usage.ru_maxrss * 1024 / 10**6, None), None if status else printed
+    return Timing(seconds, int(kilobytes) * 1024 / 10**6), None if int(status) else "".join(printed)
 
 
 def measure(solver, problem, limit=200):
-    """`LattE` and `command EPS` are timed as whole processes."""
+    """A solver of solvers.py, or LattE, which is timed as a whole process."""
     with TemporaryDirectory() as folder:
         file = Path(folder) / "problem"
-        file.write_text(
-            dumps(problem, "latte") if solver == "LattE" else json.dumps(problem_to_json(problem))
-        )
+        file.write_text(dumps(problem, "latte" if solver == "LattE" else "json"))
         if solver == "LattE":
             timing, printed = process([LATTE, file], limit, folder)
-            answer = Path(folder) / "numOfLatticePoints"
-            found = printed and [timing.seconds, *[int(answer.read_text())] * 2]
-        elif solver.startswith("command"):
-            sharpknap = Path(sys.executable).with_name("sharpknap")
-            timing, printed = process(
-                [sharpknap, "count", file, "--json", "--eps", solver.split()[1]], limit
-            )
-            found = printed and [
-                timing.seconds,
-                *(int(json.loads(printed)[end]) for end in ("lower", "upper")),
-            ]
+            if printed is not None:
+                found = mpq((Path(folder) / "numOfLatticePoints").read_text().strip())
+                timing = replace(timing, bounds=(found, found))
         else:
-            timing, printed = process(
-                [sys.executable, "-m", "tests.benchmarks.solvers", solver, file], limit + 1
-            )
-            found = printed and [
-                value if isinstance(value, float) else int(value, 16)
-                for value in json.loads(printed)
-            ]
-    if not found or found[0] > limit:
-        return replace(timing, seconds=limit)
-    print(f"  {solver}: {found[0]:.3g} s", file=sys.stderr)
-    return Timing(max(found[0], CLOCK_TICK), timing.megabytes, (found[1], found[2]))
-
-
-def measure_peer(peer, problem, limit=PEER_SECONDS):
-    timing = measure(peer, problem, limit)
-    if timing.bounds is not None:
-        # Also in a process of its own: a child's peak memory starts from that of this one.
-        lower, upper = measure("auto 1/100", problem).bounds
-        slack = Fraction(11, 10) if peer == "ApproxMC" else Fraction(1)
-        verdicts.append((peer, lower / slack <= timing.bounds[0] <= upper * slack))
+            module = [sys.executable, "-m", "tests.benchmarks.solvers"]
+            timing, printed = process([*module, solver, file], limit + 2)
+            if printed is not None:
+                seconds, *ends = json.loads(printed)
+                bounds = tuple(mpq(int(top, 16), int(bottom, 16)) for top, bottom in ends)
+                timing = Timing(
+                    max(seconds, CLOCK_TICK), timing.megabytes, bounds or None, not ends
+                )
+    if printed is None or timing.seconds > limit:
+        timing = Timing(limit, timing.megabytes)
+    print(f"  {solver}: {timing}", file=sys.stderr, flush=True)
     return timing
+
+
+def publish(page, section, heading, rows, closing=""):
+    """Print a table. With --write it also replaces that section's figures in a page of docs/."""
+    lines = [f"| {' | '.join(map(str, row))} |" for row in (heading, ["---"] * len(heading), *rows)]
+    text = "\n".join([*lines, *["", closing] * bool(closing)])
+    print(text, end="\n\n", flush=True)
+    if "--write" in sys.argv[1:]:
+        path, marked = ROOT / "docs" / page, rf"(?<=<!-- {section} -->\n).*?(?=<!-- end -->)"
+        written, found = re.subn(marked, lambda _: text + "\n", path.read_text("utf-8"), flags=re.S)
+        assert found == 1, section
+        path.write_text(written, "utf-8")

@@ -1,21 +1,28 @@
 """One solver on one problem, in its own process: `python -m tests.benchmarks.solvers NAME FILE`.
 
-Prints its bounds and the CPU seconds from the problem's lists to the answer, encoding included.
+Prints the CPU seconds from the problem's lists to the answer, encoding included, and its bounds.
+The name is that of a peer, or one of our methods and an eps, as in "auto 1/10".
 """
 
 import json
 import sys
 import time
-from functools import partial
+from fractions import Fraction
 from pathlib import Path
 
 
 def ours(method, eps):
-    from sharpknap import count
+    from sharpknap import LimitError, count
     from sharpknap.formats.json_problems import problem_from_json
+    from sharpknap.methods import FOLDERS, door
+
+    list(map(door, FOLDERS))  # loaded before the clock starts
 
     def solve(problem):
-        answer = count(problem_from_json(problem), eps, method=method)
+        try:
+            answer = count(problem_from_json(problem), eps, method=method)
+        except LimitError:
+            return []
         return answer.lower, answer.upper
 
     return solve
@@ -65,32 +72,76 @@ def ganak():
 
 
 def flint():
-    from flint import fmpz_poly
+    from flint import fmpz, fmpz_poly
+
+    def factor(values, masses):
+        whole = Fraction(masses[0]).denominator
+        terms = zip(values, masses, strict=True)
+        return sum(fmpz_poly([int(Fraction(m) * whole)]).left_shift(v) for v, m in terms), whole
 
     def solve(problem):
-        terms = problem["capacity"] + 1
-        level = [fmpz_poly([1]) + fmpz_poly([1]).left_shift(a) for a in problem["weights"]]
+        if problem["kind"] == "knapsack":
+            factors, most = (
+                [factor([0, a], [1, 1]) for a in problem["weights"]],
+                problem["capacity"],
+            )
+        elif "at_most" in problem:
+            factors = [factor(item["values"], item["masses"]) for item in problem["items"]]
+            most = problem["at_most"]
+        else:  # successes from some number up are failures up to another
+            factors = [factor([1, 0], item["masses"]) for item in problem["items"]]
+            most = len(factors) - problem["at_least"]
+        level, whole = [polynomial for polynomial, _ in factors], fmpz(1)
+        for _, denominator in factors:
+            whole *= denominator
         while len(level) > 1:
-            products = [p.mul_low(q, terms) for p, q in zip(level[::2], level[1::2], strict=False)]
+            pairs = zip(level[::2], level[1::2], strict=False)
+            products = [p.mul_low(q, most + 1) for p, q in pairs]
             level = products + level[2 * len(products) :]
-        return [int(level[0].truncate(terms)(1))] * 2
+        return [Fraction(int(level[0].truncate(most + 1)(1)), int(whole))] * 2
 
     return solve
 
 
-SOLVERS = {
-    "auto 1/10": partial(ours, "auto", "1/10"),
-    "auto 1/100": partial(ours, "auto", "1/100"),
-    "exact": partial(ours, "auto", "0"),
-    "paper": partial(ours, "paper", "1/10"),
-    "sweep": partial(ours, "sweep", "1/10"),
+def success_chances(problem):
+    return [float(Fraction(item["masses"][1])) for item in problem["items"]]
+
+
+def scipy():
+    from scipy import stats
+
+    def solve(problem):
+        chances, copies = success_chances(problem), problem["items"][0].get("copies", 1)
+        law = stats.binom(copies, chances[0]) if copies > 1 else stats.poisson_binom(chances)
+        return [Fraction(float(law.sf(problem["at_least"] - 1)))] * 2
+
+    return solve
+
+
+def fast_poibin():
+    from fast_poibin import PoiBin
+
+    PoiBin([0.5] * 999).pmf.sum()  # compiled before the clock starts
+
+    def solve(problem):
+        tail = PoiBin(success_chances(problem)).pmf[problem["at_least"] :]
+        return [Fraction(float(tail.sum()))] * 2
+
+    return solve
+
+
+PEERS = {
     "ApproxMC": approxmc,
     "Ganak": ganak,
     "FLINT": flint,
+    "SciPy": scipy,
+    "fast-poibin": fast_poibin,
 }
 
 if __name__ == "__main__":
-    solver, stated = SOLVERS[sys.argv[1]](), json.loads(Path(sys.argv[2]).read_text())
+    name, stated = sys.argv[1], json.loads(Path(sys.argv[2]).read_text())
+    solver = PEERS[name]() if name in PEERS else ours(*name.split())
     start = time.process_time()
     bounds = solver(stated)
-    print(json.dumps([time.process_time() - start, *(hex(int(bound)) for bound in bounds)]))
+    seconds = time.process_time() - start
+    print(json.dumps([seconds, *([hex(b.numerator), hex(b.denominator)] for b in bounds)]))
