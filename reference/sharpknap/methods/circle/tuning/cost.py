@@ -1,0 +1,120 @@
+"""What the circle's stages cost in steps and bytes, and a forecast for a whole circle."""
+
+from collections.abc import Sequence
+from math import sqrt
+
+from sharpknap.methods.circle.bounds import Circle, Window, fine_bits
+from sharpknap.methods.circle.fixed import table_shape
+from sharpknap.methods.circle.items import Items
+from sharpknap.methods.circle.tilt import FEW_VALUES, working_bits
+from sharpknap.methods.circle.tuning.aiming import Aim
+from sharpknap.methods.floats import exp, log
+from sharpknap.model.answers import Answer
+from sharpknap.model.gmp import isqrt
+from sharpknap.model.meter import COUNTLESS, Cost
+from sharpknap.model.notation import bit_size
+
+SORTING = 5
+"""Steps for each number of a problem, to sort its items and summarise them."""
+MOMENTS = 6
+"""Steps for each entry of a summary, to compute the moments once."""
+
+
+def multiplications(count: int, bits: int) -> int:
+    """The steps of so many complex multiplications."""
+    return count * (70_000 + bits * min(bits, 40 * int(isqrt(bits)) + 500)) // 50_000 + 1
+
+
+class Prices:
+    """In steps, for these items on the circle that is aimed at."""
+
+    def __init__(self, items: Items, aim: Aim) -> None:
+        bits = working_bits(items, aim.radius, aim.precision)
+        fine, entries = fine_bits(aim.radius, aim.order, aim.precision), items.entries
+        raising = 2 * (len(items.lists) + len(items.runs)) + 3 * _squarings(items) // 2
+        lookups, tables = _tables(aim.order, 2 * entries, bits)
+        self.terms = entries + sum(min(len(i.values), FEW_VALUES) ** 2 // 2 for i in items.lists)
+        self.kernel = multiplications(8 * table_shape(aim.order, 256)[0] + 20, fine)
+        """One window's share of one node."""
+        self.node = multiplications(2 * entries + 3 * len(items.runs) + 2 * raising, bits)
+        self.node += self.kernel
+        self.batch = multiplications(lookups * (entries + len(items.lists)), bits)
+        """To reach the first node of a batch, and again to turn from there."""
+        self.tilt = 3 * multiplications(entries * (lookups + 2) // 3 + 2 * raising, bits)
+        self.tilt += 4 * tables + _tables(aim.order, 256, fine)[1] + 2000
+        """The three radii, and all tables."""
+        self.level = multiplications(2, bits)
+        """For each term of a level."""
+        self.block = multiplications(1, bits) * 2 // 3
+        self.memory = (self.terms + 5000) * (500 + 2 * bits // 3 + aim.order.bit_length())
+        self.memory += lookups * (1 << table_shape(aim.order, 4 * entries)[1]) * (200 + bits // 2)
+
+
+def forecast(items: Items, aim: Aim, window: Window) -> Cost:
+    """As if the terms were spread like random numbers. Nothing depends on its being right."""
+    prices = Prices(items, aim)
+    if not aim.walks:
+        return Cost(prices.tilt // 2, prices.memory)
+    half, total = log(aim.order // 2), aim.damping
+    gap = log(1 - aim.radius)
+    flat = -gap if window.length is None else min(-gap, log(window.length))
+    crowd = log(1 + aim.order // (2 * aim.deviation))
+    # The walk ends at the root of `demand` times the total psi, which grows if q is scarce.
+    demand = log(aim.order / (6 * aim.die * aim.tail))
+    end = min(max((demand + crowd) / 2, demand + 0.7 - 0.85 * total), half)
+    need = min(flat + end - half, log(1 + end / 2)) - log(aim.skipped) + 1
+    central = min(log(2 + sqrt(max(need + 3, 1.0)) / 4) + log(1 + aim.order // aim.deviation), end)
+    margin = max(total - need, 0.0)
+    scattered = end - 4 * margin * margin / (total + 1)
+    steps = (prices.node + 200) * exp(central) + prices.tilt + 2 * prices.terms * prices.level
+    steps += (prices.node + prices.batch * min(margin, 1.0) + 100) * exp(scattered)
+    # Go down the levels for as long as they have enough q.
+    spacing, terms = aim.spacing, float(prices.terms)
+    while total > 4 * (need + sqrt(max(need, 0.0)) + 1) and spacing > 0 and terms > 2:
+        spacing, total, terms = spacing - log(terms / 3), total / 4, terms / 2
+    used = min(3 * max(need, 1.0) / (total + 1), 1.0)
+    width = max(0.5 * (1 - (need + 0.7 * sqrt(total)) / (total + 1)), 0.03)
+    spans = min(end + max(spacing + log(used), 0.0) - half - log(2 * width), end)
+    steps += (exp(spans) + 6 * end) * (60 + 2 * prices.block * min(used * terms, 20 * abs(need)))
+    return Cost(int(min(steps, COUNTLESS)), prices.memory)
+
+
+def _tables(top: int, uses: int, bits: int) -> tuple[int, int]:
+    """How many tables a power is looked up in, and the steps to build them."""
+    tables, width = table_shape(top, uses)
+    fine = bits + top.bit_length()
+    return tables, multiplications((tables << width) + fine * (1 + fine // 20_000) // 2, fine)
+
+
+def writing(answer: Answer, numbers: int) -> Cost:
+    """Of a certificate for a problem of so many numbers."""
+    digits = _digits(answer)
+    return Cost(2 * numbers + digits // 2, 150 * numbers + 8 * digits)
+
+
+def checking(answer: Answer, circles: Sequence[Circle], numbers: int) -> Cost:
+    """No less than the lone checker charges itself, unless the problem has huge denominators."""
+    steps = 10_000 + 40 * numbers + _digits(answer) ** 2 // 5000
+    for circle in circles:
+        items, ladder, walk = circle.tilt.items, circle.ladder, circle.choices.walk
+        near = max(circle.order, int(60 / (1 - circle.radius)), int(2 / circle.radius))
+        growth = near * max(near, items.top) * max(near, items.skew * items.copies)
+        digits = (circle.tilt.precision + growth.bit_length()) // 3 + 26
+        width = min(numbers.bit_length() // 2 + 4, 14)
+        tables = max(items.top, circle.order).bit_length() // width + 2
+        copies = 2 * (_squarings(items) + numbers)
+        entries = numbers * (3 if items.lists or items.runs else 1) + 8
+        work = (len(circle.nodes) + 2) * (entries * (2 * tables + 1) + copies) + 150 * digits
+        work += (8 * tables << width) + sum((ladder.usable(*s[:2]) + 40) * s.spans for s in walk)
+        work += 12 * entries * len({stretch.rung for stretch in walk})
+        steps += work * (20_000 + digits * digits) // 10_000
+    return Cost(steps, 900 * numbers)
+
+
+def _squarings(items: Items) -> int:
+    copies = [item.copies for item in items.lists] + [run.copies for run in items.runs]
+    return sum(count.bit_length() for count in copies)
+
+
+def _digits(answer: Answer) -> int:
+    return max(bit_size(answer.lower), bit_size(answer.upper)) // 3
