@@ -1,0 +1,46 @@
+"""A proof as a certificate, and running the lone checker on it."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import replace
+
+from sharpknap.checkers import circle_rows
+from sharpknap.formats.certificates import certificate_text
+from sharpknap.methods.circle.rows.proof import Proof
+from sharpknap.model.answers import Answer, LemmaReport
+from sharpknap.model.problems import Problem
+
+_STATEMENT = "circle"
+
+
+def written(problem: Problem, answer: Answer, proof: Proof) -> str:
+    """Each list of numbers is one string of words, which no reader of JSON rounds."""
+    evidence = {
+        "precision": _words([proof.scale, proof.bits]),
+        "steps": [_words([kind, *numbers]) for kind, numbers in proof.steps],
+        "tilt": _words(proof.tilt),
+        "circles": list(map(_words, proof.circles)),
+        "pairs": list(map(_words, proof.pairs)),
+        "moves": [_words([kind, *numbers]) for kind, numbers in proof.moves],
+    }
+    texts = {key: json.dumps(value) for key, value in evidence.items()}
+    return certificate_text(circle_rows.FORMAT, problem, answer, texts)
+
+
+def _words(values: Iterable[object]) -> str:
+    return " ".join(map(str, values))
+
+
+def checked(answer: Answer, certificate: str) -> Answer:
+    """The answer with the lone checker's verdict on its certificate."""
+    doubt = ("the circle method's bounds",)
+    try:
+        circle_rows.check(certificate)
+    except circle_rows.TooLarge as error:
+        report = LemmaReport(_STATEMENT, "skipped", str(error))
+    except (circle_rows.Malformed, circle_rows.Refuted) as error:
+        report = LemmaReport(_STATEMENT, "violated", str(error))
+    else:
+        how = "the lone checker derived the bounds again from the problem as stated"
+        return replace(answer, lemmas=(LemmaReport(_STATEMENT, "holds", how),), trusted=())
+    return replace(answer, lemmas=(report,), trusted=doubt)

@@ -1,0 +1,51 @@
+"""Pairing each term of a level with a near neighbour, so that the next level's are short."""
+
+from collections import Counter
+from operator import mul, sub
+
+from sharpknap.methods.circle.rows.damping import Level
+
+_ROUNDS = 8
+_NEIGHBOURS = 3
+
+
+def near_pairs(level: Level) -> list[int]:
+    """Disjoint pairs of indices. Weak terms are left out, since they would waste a partner."""
+    strengths = level.strengths
+    typical = sum(map(mul, strengths, strengths)) // (sum(strengths) or 1)
+    waiting = [i for i, strength in enumerate(strengths) if 16 * strength > typical]
+    pairs: list[int] = []
+    for turn in range(_ROUNDS):
+        if len(waiting) < 2 + len(strengths) // 32:
+            break
+        ordered, taken = _along_a_curve(level, waiting, turn), set[int]()
+        columns = [[column[i] for i in ordered] for column in level.columns]
+        candidates: list[tuple[int, int, int]] = []
+        for lag in range(1, _NEIGHBOURS + 1):
+            gaps = (map(abs, map(sub, column, column[lag:])) for column in columns)
+            distances = map(sum, zip(*gaps, strict=True))
+            candidates += zip(distances, ordered, ordered[lag:], strict=False)
+        candidates = sorted(candidate for candidate in candidates if candidate[0])
+        # Far candidates wait for the next round, when the curve jumps elsewhere.
+        for _, i, j in candidates[: len(candidates) // 2 + 1]:
+            if i not in taken and j not in taken:
+                taken |= {i, j}
+                pairs += i, j
+        waiting = [i for i in waiting if i not in taken]
+    return pairs
+
+
+def _along_a_curve(level: Level, indices: list[int], turn: int) -> list[int]:
+    """In Morton's order, shifted anew each turn. Equal vectors go on separate laps."""
+    radix, keys = 1 << len(level.columns), [0] * len(indices)
+    for column in level.columns:
+        values = [column[i] for i in indices]
+        origin = min(values) - (max(values) - min(values)) * turn // (_ROUNDS + 3)
+        keys = [
+            2 * key + int(f"{x - origin:b}", radix) for key, x in zip(keys, values, strict=True)
+        ]
+    seen, laps = Counter[int](), []
+    for key in keys:
+        laps.append(seen[key])
+        seen[key] += 1
+    return [i for _, _, i in sorted(zip(laps, keys, indices, strict=True))]
