@@ -71,6 +71,12 @@ Proof. induction l; cbn; intros; f_equal; auto. Qed.
 Lemma sum_app {A} (f : A -> Z) l m : sum f (l ++ m) = sum f l + sum f m.
 Proof. induction l; cbn; lia. Qed.
 
+Lemma sum_add {A} (f g : A -> Z) l : sum (fun x => f x + g x) l = sum f l + sum g l.
+Proof. induction l; cbn; lia. Qed.
+
+Lemma sum_sub {A} (f g : A -> Z) l : sum (fun x => f x - g x) l = sum f l - sum g l.
+Proof. induction l; cbn; lia. Qed.
+
 Lemma sum_constant {A} c (l : list A) : sum (fun _ => c) l = c * Z.of_nat (length l).
 Proof. induction l; cbn [sum length]; lia. Qed.
 
@@ -154,4 +160,26 @@ Proof. rewrite in_points. induction 1; constructor; easy. Qed.
 Lemma dot_nonneg weights : naturals weights -> forall x, naturals x -> 0 <= dot weights x.
 Proof.
   induction 1 as [|a ? ? ? IH]; intros ? [|y x ? rest]; cbn; try lia. apply IH in rest. nia.
+Qed.
+
+(** * Counting by records *)
+
+Lemma flat_map_length {A B} (f : A -> list B) k l :
+  (forall x, In x l -> length (f x) <= k)%nat -> (length (flat_map f l) <= length l * k)%nat.
+Proof. induction l; cbn; intros; [lia|]. rewrite app_length. apply Nat.add_le_mono; auto. Qed.
+
+(** If every point of p is among the at most k that some point of q lists, then |p| <= k |q|. *)
+Lemma count_by_records bounds (p q : list Z -> bool) k (undo : list Z -> list (list Z)) :
+  (forall y, Z.of_nat (length (undo y)) <= k) ->
+  (forall x, In x (points bounds) -> p x = true ->
+     exists y, In y (points bounds) /\ q y = true /\ In x (undo y)) ->
+  count bounds p <= k * count bounds q.
+Proof.
+  intros few found. pose proof (few []). unfold count.
+  enough (length (filter p (points bounds)) <= length (filter q (points bounds)) * Z.to_nat k)%nat
+    by nia.
+  rewrite <- (flat_map_length undo) by (intros y _; specialize (few y); lia).
+  apply NoDup_incl_length; [apply NoDup_filter, points_distinct|].
+  intros x [inside holds]%filter_In. destruct (found x inside holds) as (y & ? & ? & ?).
+  apply in_flat_map. exists y. now rewrite filter_In.
 Qed.

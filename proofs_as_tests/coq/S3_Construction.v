@@ -7,7 +7,7 @@ Open Scope Z_scope.
 (** An item, and the rounded layer that its edges enter: each breakpoint with its count. *)
 Record layer := Layer { item_weight : Z; table : list (Z * Z) }.
 
-Definition kept (l : layer) : list Z := map (fun entry => fst entry) (table l).
+Definition kept (l : layer) : list Z := map (fun '(s, _) => s) (table l).
 
 Fixpoint stored (entries : list (Z * Z)) (s : Z) : Z :=
   match entries with

@@ -38,23 +38,23 @@ Definition restate_item (scale b : Z) (it : stated_item) : item :=
   let a := scaled scale (stated_weight it) in
   match stated_bound it with
   | Some u => Item (Z.abs a) u
-  | None => Item a (if 0 <? a then Z.max 0 b / a else 0)
+  | None => Item a (if a >? 0 then Z.max 0 b / a else 0)
   end.
 
 (** No bound is negative, and no unbounded item makes the count infinite. *)
 Definition finite (scale b : Z) (it : stated_item) : bool :=
   let a := scaled scale (stated_weight it) in
   match stated_bound it with
-  | Some u => 0 <=? u
-  | None => (0 <? a) || (a =? 0) && (b <? 0)
+  | Some u => u >=? 0
+  | None => (a >? 0) || (a =? 0) && (b <? 0)
   end.
 
 Definition restate (p : problem) : option knapsack :=
   let scale := direction (sense p) * common_denominator p in
   let refunds := fold_right (fun it rest => refund scale it + rest) 0 (stated_items p) in
   let b := scaled scale (limit p) - margin (sense p) + refunds in
-  if forallb (finite scale b) (stated_items p)
-  then Some (Knapsack (map (restate_item scale b) (stated_items p)) b)
+  if forallb (fun it => finite scale b it) (stated_items p)
+  then Some (Knapsack (map (fun it => restate_item scale b it) (stated_items p)) b)
   else None.
 
 (** * Step functions, as search trees *)
@@ -62,16 +62,20 @@ Definition restate (p : problem) : option knapsack :=
 (** [Cut state below onwards] is [below] at every v < state, and [onwards] at the others. *)
 Inductive steps := Flat (value : Z) | Cut (state : Z) (below onwards : steps).
 
-(** f(v) + f(v + a) + ... + f(v + a u), a whole step at a time. *)
-Fixpoint total (f : steps) (v a u : Z) : Z :=
+(** f(v) + f(v + a) + ... + f(top), where top = v + a u, a whole step at a time. *)
+Fixpoint total (f : steps) (v a u top : Z) : Z :=
   match f with
   | Flat value => value * (u + 1)
   | Cut state below onwards =>
-      if state <=? v then total onwards v a u
-      else if v + a * u <? state then total below v a u
+      if state <=? v then total onwards v a u top
+      else if top <? state then total below v a u top
       else let k := (state - 1 - v) / a in
-           total below v a k + total onwards (v + a * (k + 1)) a (u - k - 1)
+           let middle := v + a * k in
+           total below v a k middle + total onwards (middle + a) a (u - k - 1) top
   end.
+
+Definition next_sum (after : steps) (it : item) (v : Z) : Z :=
+  total after v (weight it) (bound it) (v + weight it * bound it).
 
 (** * The inequalities *)
 
@@ -89,9 +93,9 @@ Fixpoint first_failure (s : side) (i : Z) (after : steps) (it : item) (f : steps
   match f with
   | Flat value =>
       match s with
-      | Lower => let most := total after high (weight it) (bound it) in
+      | Lower => let most := next_sum after it high in
                  if value <=? most then None else Some (Failure i high value most)
-      | Upper => let least := total after low (weight it) (bound it) in
+      | Upper => let least := next_sum after it low in
                  if least <=? value then None else Some (Failure i low value least)
       end
   | Cut state below onwards =>
@@ -115,12 +119,15 @@ Definition check_layer (s : side) (b : Z) (it : item) (f : steps) (so_far : prog
   | Stopped failed => Stopped failed
   end.
 
-(** Layer n is checked like the others, against one more item that has only the value 0. *)
-Definition check_layers (s : side) (k : knapsack) (layers : list steps) : progress :=
+(** Layer n is checked like the others, against one more item, which has only the value 0, and one
+    more layer, which is 1 up to the capacity. *)
+Definition past_the_end (k : knapsack) : progress :=
   let heaviest := fold_right (fun it rest => weight it * bound it + rest) 0 (items k) in
+  Checked (Z.of_nat (length (items k)) + 1) heaviest (Cut (capacity k + 1) (Flat 1) (Flat 0)).
+
+Definition check_layers (s : side) (k : knapsack) (layers : list steps) : progress :=
   fold_right (fun pair so_far => check_layer s (capacity k) (fst pair) (snd pair) so_far)
-    (Checked (Z.of_nat (length layers)) heaviest (Cut (capacity k + 1) (Flat 1) (Flat 0)))
-    (combine (items k ++ [Item 0 0]) layers).
+    (past_the_end k) (combine (items k ++ [Item 0 0]) layers).
 
 Inductive verdict :=
   | Holds
@@ -132,7 +139,7 @@ Definition check_side (s : side) (k : knapsack) (claim : Z) (layers : list steps
   if Z.of_nat (length layers) =? Z.of_nat (length (items k)) + 1 then
     match check_layers s k layers with
     | Checked index reach after =>
-        let proved := total after 0 0 0 in
+        let proved := total after 0 0 0 0 in
         if match s with Lower => claim <=? proved | Upper => proved <=? claim end
         then Holds else Unsupported s claim proved
     | Stopped failed => Fails s failed

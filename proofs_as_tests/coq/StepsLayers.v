@@ -44,12 +44,12 @@ Fixpoint value_at (f : steps) (v : Z) : Z :=
   | Cut state below onwards => if state <=? v then value_at onwards v else value_at below v
   end.
 
-Lemma total_is_sum a f : 0 <= a -> forall v u, 0 <= u ->
-  total f v a u = sum (fun x => value_at f (v + a * x)) (upto u).
+Lemma total_is_sum a f : 0 <= a -> forall v u top, 0 <= u -> top = v + a * u ->
+  total f v a u top = sum (fun x => value_at f (v + a * x)) (upto u).
 Proof.
   intros ?. induction f as [|state below IHbelow onwards IHonwards]; intros; cbn [total value_at].
   { unfold upto. rewrite sum_constant, range_length. nia. }
-  destruct (Z.leb_spec state v); [|destruct (Z.ltb_spec (v + a * u) state)].
+  destruct (Z.leb_spec state v); [|destruct (Z.ltb_spec top state)].
   1, 2: rewrite ?IHbelow, ?IHonwards by lia; apply sum_ext; intros x ?%in_upto;
         destruct (Z.leb_spec state (v + a * x)); nia.
   pose proof (Z.div_mod (state - 1 - v) a). pose proof (Z.mod_pos_bound (state - 1 - v) a).
@@ -73,9 +73,9 @@ Section Side.
 
   Lemma total_on_side it rest after v :
     normal (it :: rest) -> 0 <= v -> bounds_up_to (v + weight it * bound it) after rest ->
-    on_side s (total after v (weight it) (bound it)) (completions (it :: rest) b v).
+    on_side s (next_sum after it v) (completions (it :: rest) b v).
   Proof.
-    intros [? ?]%Forall_inv ? next. rewrite total_is_sum, completions_cons by assumption.
+    intros [? ?]%Forall_inv ? next. unfold next_sum. rewrite total_is_sum, completions_cons by easy.
     unfold bounds_up_to in next. destruct s; apply sum_le; intros x ?%in_upto; apply next; nia.
   Qed.
 
@@ -89,7 +89,7 @@ Section Side.
     induction f as [value|state below IHbelow onwards IHonwards]; intros low high passed ? ? v ?;
       cbn in passed |- *; destruct (Z.ltb_spec high low); try lia.
     - assert (ends : forall w, low <= w <= high ->
-        on_side s (total after w (weight it) (bound it)) (completions (it :: rest) b w)).
+        on_side s (next_sum after it w) (completions (it :: rest) b w)).
       { intros. apply total_on_side; [assumption | lia | intros ? ?; apply next; lia]. }
       pose proof (ends low). pose proof (completions_fall (it :: rest) b low v).
       pose proof (ends high). pose proof (completions_fall (it :: rest) b v high).
@@ -122,7 +122,7 @@ Lemma check_side_sound s k claim layers :
   normal (items k) -> check_side s k claim layers = Holds ->
   on_side s claim (completions (items k) (capacity k) 0).
 Proof.
-  unfold check_side, check_layers. intros nonneg.
+  unfold check_side, check_layers, past_the_end. intros nonneg.
   destruct (_ =? _) eqn:lengths; [|discriminate].
   destruct (fold_right _ _ (combine _ _)) as [i reach first|] eqn:checked; [|discriminate].
   apply layers_on_side in checked as [reached bounded].

@@ -77,7 +77,7 @@ Section Items.
   Proof.
     intros all. apply Forall_map. revert all. apply Forall_impl. unfold finite, restate_item.
     intros it. destruct (stated_bound it); cbn; [lia|].
-    destruct (0 <? _) eqn:?; (split; [|try apply Z.div_pos]); lia.
+    destruct (_ >? 0) eqn:?; (split; [|try apply Z.div_pos]); lia.
   Qed.
 
   (** Erratum G6: putting u - x for x turns a negative weight round. *)
@@ -119,7 +119,7 @@ Section Items.
     destruct (stated_bound it) as [u|]; cbn [bound].
     - assert (0 <= a * y + Z.max 0 (- a) * u) by nia. repeat split; try apply rest; lia.
     - assert (0 <= a * y) by nia. repeat split; try apply rest; try lia.
-      destruct (0 <? a) eqn:?; [apply Z.div_le_lower_bound|]; lia.
+      destruct (a >? 0) eqn:?; [apply Z.div_le_lower_bound|]; lia.
   Qed.
 End Items.
 

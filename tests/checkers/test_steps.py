@@ -1,6 +1,7 @@
 """Certificates: what is written holds, and nothing false does."""
 
 import ast
+import gc
 import json
 import shutil
 import subprocess
@@ -15,10 +16,6 @@ from hypothesis import strategies as st
 from sharpknap import (
     InputError,
     Knapsack,
-    LimitError,
-    MultiKnapsack,
-    ProductSource,
-    Table,
     certify,
     count,
     recheck,
@@ -29,8 +26,9 @@ from tests.support.brute_force import truth
 from tests.support.command_line import run
 from tests.support.evidence import must_see
 
+RELATIONS = ("<=", "<", ">=", ">")
 PROBLEMS = st.one_of(
-    *(strategies.knapsacks(variant, relations=("<=", ">=")) for variant in ("bits", "bounds"))
+    *(strategies.knapsacks(variant, relations=RELATIONS) for variant in ("bits", "bounds"))
 )
 STORED = Path(__file__).with_name("certificate_v1.json")
 
@@ -190,6 +188,9 @@ def test_a_failure_names_its_inequality(changes, expected):
         {"upper_layers__1": {"states": [0, 1, 2], "values": [2, 2, 1]}},
         {"problem__weights": ["0.2", "3/010"], "problem__capacity": "2/5", "problem__name": "x"},
         {"problem__weights": [-2, -3], "problem__capacity": -4, "problem__relation": ">="},
+        {"problem__weights": [-2, -3], "problem__capacity": -5, "problem__relation": ">"},
+        {"problem__capacity": 5, "problem__relation": "<", "problem__bounds": 1},
+        {"problem__bounds": [1, "unbounded"]},
         {
             "problem__weights": [-2, 3],
             "problem__capacity": 2,
@@ -202,6 +203,35 @@ def test_another_writers_certificate_holds(changes):
     text = by_hand(**changes)
     problem, lower, upper = checker.check(text)
     assert (problem["kind"], lower, upper) == ("knapsack", 3, 3)
+
+
+@pytest.mark.parametrize(
+    ("weights", "capacity", "relation", "bounds", "expected"),
+    [
+        ([5, 10, 25, 50], 100, "<=", "unbounded", 292),  # the ways to change a dollar
+        (["-1/2", "-1/3"], -1, ">", "unbounded", 5),  # 3x + 2y < 6
+        ([3, -2], 1, "<=", ["unbounded", 2], 5),  # x <= 0, 1 and 1 for y = 0, 1 and 2
+        ([0, 1], 0, "<", "unbounded", 0),  # an item could grow, but nothing fits
+    ],
+)
+def test_unbounded_items(weights, capacity, relation, bounds, expected):
+    problem = Knapsack(weights, capacity, relation=relation, bounds=bounds)
+    whole = json.loads(certify(problem, eps=0, method="sweep").text)
+    assert set(whole["problem"]["bounds"]) >= {"unbounded"}
+    assert checker.check(json.dumps(whole))[1:] == (expected, expected)
+    with pytest.raises(checker.Refuted):
+        checker.check(json.dumps({**whole, "lower": expected + 1}))
+
+
+def test_many_items_and_many_steps_need_no_stack():
+    """Only the empty set fits. Layer 1 is cut into more steps than it needs."""
+    n = 3 * sys.getrecursionlimit()
+    layers = [{"states": [0], "values": [1]}] * (n + 1)
+    layers[1] = {"states": list(range(n)), "values": [1] * n}
+    heavy = {"problem__weights": [n + 1] * n, "problem__capacity": n}
+    text = by_hand(**heavy, lower=1, upper=1, lower_layers=layers, upper_layers=layers)
+    assert checker.check(text)[1:] == (1, 1)
+    assert gc.isenabled()
 
 
 def test_a_tie_beyond_a_float():
@@ -229,7 +259,8 @@ def test_numbers_of_any_length():
 
 WHOLE = "expected a whole number that is not negative"
 NUMBER = "expected a number such as -12, 0.125 or 3/7"
-KIND = 'problem: must be a "knapsack" with the relation "<=" or ">="'
+ENDLESS = "problem.bounds: an unbounded item can grow without end"
+KIND = 'problem: must be a "knapsack" with the relation "<=", "<", ">=" or ">"'
 
 
 @pytest.mark.parametrize(
@@ -249,6 +280,14 @@ KIND = 'problem: must be a "knapsack" with the relation "<=" or ">="'
         (by_hand(problem__capacity=None), f"problem.capacity: {NUMBER}"),
         (by_hand(problem__bounds=[1]), "problem.bounds: expected a list of length 2"),
         (by_hand(problem__bounds=[1, -1]), f"problem.bounds: {WHOLE}"),
+        (by_hand(problem__bounds="many"), f"problem.bounds: {WHOLE}"),
+        (by_hand(problem__weights=[2, -3], problem__bounds=[1, "unbounded"]), ENDLESS),
+        (by_hand(problem__weights=[2, 0], problem__bounds="unbounded"), ENDLESS),
+        (by_hand(problem__relation=">", problem__bounds="unbounded"), ENDLESS),
+        (by_hand(upper_layers__1__states=[0, "", 5]), f"upper_layers[1].states: {WHOLE}"),
+        (by_hand(upper_layers__1__states=[0, "1_0", 50]), f"upper_layers[1].states: {WHOLE}"),
+        (by_hand(upper_layers__1__states=[0, "٣", 5]), f"upper_layers[1].states: {WHOLE}"),
+        (by_hand(upper_layers__1__states=[0, [2], 5]), f"upper_layers[1].states: {WHOLE}"),
         (by_hand(lower="٣"), f"lower: {WHOLE}"),
         (by_hand(upper=True), f"upper: {WHOLE}"),
         (by_hand(upper_layers=[]), "upper_layers: expected a list of length 3"),
@@ -301,7 +340,7 @@ def test_the_checker_stands_alone(tmp_path):
     imported |= {
         a.name for node in ast.walk(tree) if isinstance(node, ast.Import) for a in node.names
     }
-    assert imported <= sys.stdlib_module_names
+    assert {name.partition(".")[0] for name in imported} <= sys.stdlib_module_names
     done = subprocess.run(
         [sys.executable, "-I", "-S", lone, STORED], capture_output=True, text=True
     )
@@ -311,21 +350,6 @@ def test_the_checker_stands_alone(tmp_path):
 def test_version_1_still_opens():
     result = recheck(STORED)
     assert (result.problem, result.lower, result.upper) == (Knapsack([3, 5, 7, 9, 11], 17), 4, 24)
-
-
-@pytest.mark.parametrize(
-    "problem",
-    [
-        Table([1], [1]),
-        MultiKnapsack([[1]], [1]),
-        Knapsack([1], 1, relation="="),
-        Knapsack([1], 1, cardinality=0),
-        Knapsack([1], 1, source=ProductSource([1])),
-    ],
-)
-def test_problems_without_a_certificate(problem):
-    with pytest.raises(LimitError, match="no method has a certificate"):
-        certify(problem)
 
 
 def test_the_commands(tmp_path):

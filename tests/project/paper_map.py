@@ -3,6 +3,7 @@
 import ast
 import re
 from collections import defaultdict
+from pathlib import PurePosixPath
 
 from tests.support.paths import ROOT
 
@@ -53,13 +54,16 @@ PLACES = {
     "Check": "reference/sharpknap/lemmas",
     "Tests": "proofs_as_tests",
 }
+CITATION = r"(?:Theorem|Corollary|Definition|Claim|Lemma) [0-9AB]\.[0-9]"
+COMMENTED = r"\(\*\*((?:(?!\*\)).)*)\*\)\n *(?:Theorem|Fixpoint|Record) (\w+)"
 INTRODUCTION = """# The map of the paper
 
 Where each numbered statement of "Polynomial-Time Approximation Schemes for Knapsack and Related
-Counting Problems using Branching Programs" is built, checked at run time, and tested. `sharpknap
+Counting Problems using Branching Programs" is built, checked at run time, tested, and
+[proved in Coq](proofs.md). An empty cell under Coq means that there is no machine proof. `sharpknap
 check` reports a statement under its number. Section 5 has no statements of its own.
 
-This page is generated from docstrings by `python -m tests.project.paper_map`.
+This page is generated from docstrings and comments by `python -m tests.project.paper_map`.
 
 """
 
@@ -71,21 +75,28 @@ def citations(folder):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.FunctionDef | ast.ClassDef) and not node.name.startswith("_"):
                 words = " ".join((ast.get_docstring(node) or "").split())
-                cited = re.findall(
-                    r"(?:Theorem|Corollary|Definition|Claim|Lemma) [0-9AB]\.[0-9]", words
-                )
-                for statement in dict.fromkeys(cited):
+                for statement in dict.fromkeys(re.findall(CITATION, words)):
                     found[statement][path.relative_to(ROOT).as_posix()].append(node.name)
     return found
 
 
+def theorems():
+    """The same for Coq, where a comment speaks of the first statement that it cites."""
+    found = defaultdict(lambda: defaultdict(list))
+    for path in sorted((ROOT / "proofs_as_tests" / "coq").rglob("*.v")):
+        for comment, name in re.findall(COMMENTED, path.read_text(encoding="utf-8"), re.S):
+            if cited := re.search(CITATION, " ".join(comment.split())):
+                found[cited[0]][path.relative_to(ROOT).as_posix()].append(name)
+    return found
+
+
 def page():
-    columns = [citations(folder) for folder in PLACES.values()]
-    lines = [f"| Statement | {' | '.join(PLACES)} |", "|---" * 4 + "|"]
+    columns = [*(citations(folder) for folder in PLACES.values()), theorems()]
+    lines = [f"| Statement | {' | '.join(PLACES)} | Coq |", "|---" * 5 + "|"]
     for statement, topic in STATEMENTS.items():
         cells = [
             "<br>".join(
-                f"[{path.rpartition('/')[2].removesuffix('.py')}](../{path}): "
+                f"[{PurePosixPath(path).stem}](../{path}): "
                 + ", ".join(f"`{name}`" for name in names)
                 for path, names in column[statement].items()
             )

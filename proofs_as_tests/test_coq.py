@@ -1,0 +1,158 @@
+"""The links between the Coq proofs and the product. `.ci/coq` builds the proofs themselves."""
+
+import re
+import shutil
+import sys
+from types import ModuleType
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from proofs_as_tests.coq import build, gate
+from proofs_as_tests.coq.primitives import PRELUDE
+from proofs_as_tests.coq.toolchain import PROOFS, ask, extract, make, sources
+from proofs_as_tests.coq.translate import Untranslatable
+from sharpknap import Knapsack, count
+from sharpknap.model.gmp import mpq
+from sharpknap.paper.s3_knapsack import KnapsackProgram, estimate, rounding_sequence
+from tests.support.evidence import must_see
+from tests.support.paths import ROOT
+
+needs_coq = pytest.mark.skipif(
+    not (shutil.which("coqc") and shutil.which("make")),
+    reason="needs Coq and make; .ci/coq installs them",
+)
+
+
+def loaded(code):
+    module = sys.modules["extracted"] = ModuleType("extracted")  # where dataclasses look for it
+    exec(PRELUDE + code, vars(module))
+    return sys.modules.pop("extracted")
+
+
+def project(folder, **files):
+    shutil.copy(PROOFS / "_CoqProject", folder)
+    for name, text in files.items():
+        (folder / f"{name}.v").write_text(text)
+    make(folder)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def programs(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("coq")
+    for path in [PROOFS / "_CoqProject", *PROOFS.glob("*.v")]:
+        shutil.copy(path, folder)
+    make(folder, "S3_Construction")
+    return folder
+
+
+@needs_coq
+def test_paper_builds_the_proved_program_state_for_state(programs):
+    """Theorem 1.1 is proved of `build`. Here `paper` keeps the same states with the same counts."""
+    proved = loaded(extract(programs, "S3_Construction", "build", "estimate"))
+
+    @must_see(merged=30, overcounted=10, huge=10)
+    @given(data=st.data(), eta=st.sampled_from(["0", "1/20", "1/3", "1/2", "1", "5"]).map(mpq))
+    def compare(seen, data, eta):
+        largest, n = data.draw(st.sampled_from([20, 2**70])), data.draw(st.integers(0, 8))
+        weights = data.draw(st.lists(st.integers(0, largest), min_size=n, max_size=n))
+        b = sum(weights) * data.draw(st.integers(0, 9)) // 8 - data.draw(st.integers(0, 1))
+        *_, rounded = rounding_sequence(KnapsackProgram(weights, b), eta)
+        arguments = proved.Qmake(int(eta.numerator), int(eta.denominator)), b, weights
+        assert [layer.table for layer in proved.build(*arguments)] == [
+            [(v, p * 2 ** (n - i)) for v, p in zip(kept.states, kept.probabilities[0], strict=True)]
+            for i, kept in sorted(rounded.layers.items())
+        ]
+        expected = proved.estimate(*arguments)
+        assert estimate(rounded) == expected
+        for method in ["paper", "sweep"] * (eta > 0):
+            assert count(Knapsack(weights, b), method=method, eta=eta).upper == expected
+        seen["merged"] += rounded.merged
+        seen["huge"] += rounded.merged and b > 2**64
+        seen["overcounted"] += expected > count(Knapsack(weights, b), 0, method="exact").upper
+
+    compare()
+
+
+def test_the_manual_lists_every_theorem():
+    page = (ROOT / "docs" / "proofs.md").read_text(encoding="utf-8")
+    theorems = {name for path in sources(PROOFS) for name in gate.statements(path, "Theorem")}
+    assert set(re.findall(r"^\| `(\w+)` \|", page, re.M)) == theorems
+
+
+def test_an_edit_of_the_shipped_checker_is_noticed():
+    shipped = build.SHIPPED.read_text(encoding="utf-8")
+    extracted = build.parts(shipped)[1]
+    assert build.is_current(shipped, extracted)
+    assert not build.is_current(shipped.replace("<= most", "<= most + 1"), extracted)
+    assert not build.is_current(shipped + "def total(): ...", extracted)
+    assert not build.is_current(shipped + "judge = print", extracted)
+
+
+HEADER = "From Coq Require Import ZArith List Bool. Import ListNotations. Open Scope Z_scope.\n"
+SAMPLES = """
+Definition bit (b : bool) : Z := if b then 1 else 0.
+Fixpoint swap (n : nat) (a b : Z) : Z := match n with O => a - b | S m => swap m b (a + 1) end.
+Fixpoint deduct (l : list Z) (s : Z) : Z := match l with [] => s | x :: r => deduct r (s - x) end.
+Definition nested (a : Z) : option (option Z) := if a <? 0 then None else Some None.
+Definition denominator (a : Z) : positive := if a <? 0 then Pos.mul 3 4 else 5%positive.
+Definition twice (f : Z -> Z) (a : Z) : Z := f (f a).
+Definition sample (a b : Z) : list Z :=
+  let l := map (fun x => x * b - 1) [a; b; -6] in
+  [a + b; a - (b - 13); - a * b; a / (2 * b + 1); Z.abs a; Z.min a b; Z.max a b; Z.lcm a b;
+   Z.log2_up a; bit (a =? b); bit (a <? b); bit (a <=? b); bit (a >? b); bit (a >=? b);
+   bit (negb (a <? 0) && ((b <? 0) || (a =? 1))); bit (forallb (fun x => x <? 4) l);
+   swap (Z.to_nat a) a b; deduct l a; Zpos (denominator a); Z.of_nat (length l);
+   fold_right (fun x rest => x - 2 * rest) a l; last l a; last [] a;
+   twice (fun x => x * b + 1) a;
+   match nested a with Some (Some x) => x | Some None => 1 | None => 2 end]
+  ++ map (fun pair => fst pair - snd pair) (combine l [b; a])
+  ++ map (fun '(x, y) => x - 2 * y) (combine [a] l).
+Definition curried (f : Z -> Z -> Z) (a : Z) : Z := f a a.
+Fixpoint closures (n : nat) (f : Z -> Z) : Z :=
+  match n with O => f 0 | S m => closures m (fun x => f x + 1) end.
+Definition unapplied (l : list Z) : list Z := map (Z.add 1) l.
+Definition shadowing (max : Z) : Z := Z.max max 1.
+Definition binary (a : Z) : Z := match a with Z0 => 1 | _ => 0 end.
+"""
+
+
+@needs_coq
+def test_the_translation_computes_what_coq_computes(tmp_path):
+    folder = project(tmp_path, Samples=HEADER + SAMPLES)
+    translated = extract(folder, "Samples", "sample")
+    numbers = [-7, -1, 0, 1, 2, 4, 5, 12]
+    pairs = [(a, b) for a in numbers for b in numbers]
+    calls = " ++ ".join(f"sample ({a}) ({b})" for a, b in pairs)
+    printed = ask(
+        folder, f"{HEADER}Require Import Samples. Set Printing Depth 9999. Compute {calls}."
+    )
+    expected = [int(number) for number in printed.split("[")[1].split("]")[0].split(";")]
+    sample = loaded(translated).sample
+    assert [number for pair in pairs for number in sample(*pair)] == expected
+    for unknown in "curried", "closures", "unapplied", "shadowing", "binary":
+        with pytest.raises(Untranslatable):
+            extract(folder, "Samples", unknown)
+
+
+@needs_coq
+def test_the_gate_finds_each_planted_fault(tmp_path):
+    folder = project(
+        tmp_path,
+        Sound="Theorem fine : True. Proof. easy. Qed.\nExample used : True. apply fine. Qed.",
+        Unfinished="Lemma open : False. Admitted.",
+        Unused="Theorem vacuous : False -> False. Proof. easy. Qed.",
+        Classical="Require Import Classical_Prop.\nLemma middle P : P \\/ ~ P. apply classic. Qed.",
+        Looping="Unset Guard Checking. Fixpoint spin (n : nat) : False := spin n.\n"
+        "Lemma absurd : False. exact (spin 0). Qed.",
+    )
+    assert list(gate.complaints(folder)) == [
+        "Unfinished.v: Admitted is not allowed",
+        "Unused.v: no Example applies vacuous",
+        "unexpected assumption: Classical_Prop.classic",
+        "unexpected assumption: Looping.absurd",
+        "unexpected assumption: Looping.spin",
+        "unexpected assumption: Unfinished.open",
+    ]
