@@ -34,7 +34,9 @@ _CIRCLES_IN_A_LAW = 6
 def _plans(forms: Forms, request: Request) -> Sequence[Plan[Answer]]:
     system = _one_row(forms, request)
     if system is None:
-        return []
+        from sharpknap.methods.circle.rows import plans as several_rows
+
+        return several_rows(forms, request)
     solver = Solver(forms.problem, sorted_items(system.variables), Demand(request.eps))
     low, high = clipped(solver.items, *system.rows[0])
 

@@ -17,6 +17,7 @@ from sharpknap.model.answers import Answer, enclosure
 from sharpknap.model.gmp import mpq
 from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import Cost, Meter
+from sharpknap.model.problems import MultiKnapsack
 from sharpknap.model.system import System
 
 _ROUNDS = 4
@@ -30,10 +31,10 @@ def plans(forms: Forms, request: Request) -> list[Plan[Answer]]:
     Each stands back if the forecast is well above it, and cheaper methods get their turn.
     """
     system = forms.system
-    if system is None or len(system.rows) < 2:
+    if system is None or not request.eps:
         return []
     variables, rows = system.variables, len(system.rows)
-    if any(v.copies != 1 or v.values[-1] > 1 for v in variables):
+    if rows < 2 and not isinstance(forms.problem, MultiKnapsack):
         return []
     largest = max((max(map(abs, v.weights)) for v in variables), default=0)
     scale = (largest * len(variables)).bit_length() + 16

@@ -41,7 +41,8 @@ def read(system: System) -> tuple[list[Band], list[Mass]]:
     """The tidy bands of a system of bits, and its items' masses. Certain items are left out."""
     free = [variable for variable in system.variables if len(variable.values) > 1]
     bands = [Band([v.weights[j] for v in free], *row) for j, row in enumerate(system.rows)]
-    return tidy(bands), [Mass(v.mass(0), v.mass(1), v.denominator) for v in free]
+    stated = ((v.masses or (1, 1), v.denominator) for v in free)
+    return tidy(bands), [Mass(zero, one, denominator) for (zero, one), denominator in stated]
 
 
 def tidy(bands: Iterable[Band]) -> list[Band]:
