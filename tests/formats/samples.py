@@ -1,10 +1,11 @@
 """The sample files of the manual, what each one states, and helpers for reading."""
 
+import re
 from dataclasses import replace
 
 import pytest
 
-from sharpknap.formats.options import ReadOptions
+from sharpknap.formats.options import CHOICES, ReadOptions
 from sharpknap.formats.reading import loads, read_entries
 from sharpknap.model.errors import InputError
 from sharpknap.model.problems import Knapsack, MultiKnapsack, Table
@@ -74,3 +75,30 @@ def refusal(content, error=InputError, **options):
     with pytest.raises(error) as caught:
         loads(content, **options)
     return str(caught.value)
+
+
+def offered(message):
+    """The options that a refusal offers, as keywords of `load`. A column's name is None."""
+    found = []
+    for negated, option, word in re.findall(r"--(no-)?([a-z]+)(?: (\w+))?", message):
+        if option in ("header", "labels"):
+            found.append((option, not negated))
+        else:
+            found.append((option, word if word in CHOICES.get(option, ()) else None))
+    return found
+
+
+def following_hints(read, truths, **options):
+    """The problem, for a user who answers each question by `truths`; and how many there were."""
+    for questions in range(len(truths) + 1):
+        try:
+            return read(**options), questions
+        except InputError as error:
+            answers = {
+                option: truths[option]
+                for option, value in offered(str(error))
+                if option in truths.keys() - options.keys() and value in (None, truths[option])
+            }
+            assert answers, f"no true answer is offered, given {options}: {error}"
+            options |= [next(iter(answers.items()))]
+    raise AssertionError("unreachable: every truth was given")

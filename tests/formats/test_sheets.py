@@ -223,7 +223,7 @@ def test_a_doubt_in_a_list_names_its_option(content, option, settled, weights):
         ("n;w\nA;1.5\nB;2,5\n", "expected a number with a decimal point"),
         ("n,w\nA,1\nB,3\nTotal,5\n", "line 4: 'Total'"),
         ("n,w\nA,1\nB,3\nCapacity,4\n", "line 4: 'Capacity'"),
-        ("year,kg\n1990,3 kg\n1995,4 kg\n", "--column"),
+        ("year,kg\n1990,3 kg\n1995,4 kg\n", "found '3 kg'"),
         ("name,weight\n", "no items"),
     ],
 )

@@ -27,8 +27,8 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
-_CONTROL_CHARACTER = r"[\x00-\x08\x0e-\x1f]"
-_LARGE_EXPONENT = r"[eE][+-]?0*+([1-9][0-9]{2,5})(?![0-9])"
+_CONTROL_CHARACTERS = [chr(code) for code in (*range(0x09), *range(0x0E, 0x20))]
+_LARGE_EXPONENT = r"[+-]?0*+([1-9][0-9]{2,5})(?![0-9])"
 
 
 def read_bytes(path: FilePath) -> bytes:
@@ -87,19 +87,19 @@ def tidy(text: str) -> str:
     """Unify line ends and drop byte-order marks; refuse what is not text."""
     text = re.sub(r"\r\r?\n?", "\n", text) if "\r" in text else text
     text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")  # DOS's end mark
-    if control := re.search(_CONTROL_CHARACTER, text):
+    if offsets := [at for at in map(text.find, _CONTROL_CHARACTERS) if at >= 0]:
         raise InputError(
-            f"a binary file, not text (it holds the byte {ord(control[0]):#04x})",
-            place=f"line {line_at(text, control.start())}",
+            f"a binary file, not text (it holds the byte {ord(text[min(offsets)]):#04x})",
+            place=f"line {line_at(text, min(offsets))}",
         )
     return text
 
 
 def require_modest_exponents(text: str) -> None:
     """Refuse a short file of numbers like 1e99999, which together would fill the memory."""
-    if not re.search(_LARGE_EXPONENT, text):
+    if not any(re.search(letter + _LARGE_EXPONENT, text) for letter in "eE"):
         return
-    exponents = re.finditer(rf"(?<![A-Za-z0-9_.])[0-9.]++{_LARGE_EXPONENT}", text)
+    exponents = re.finditer(rf"(?<![A-Za-z0-9_.])[0-9.]++[eE]{_LARGE_EXPONENT}", text)
     digits = sum(size for match in exponents if (size := int(match[1])) <= MAX_DIGITS)
     if 10 * digits > 3 * MAX_PROBLEM_BITS:
         raise LimitError(

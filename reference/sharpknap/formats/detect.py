@@ -6,6 +6,7 @@ short is then an error of its own format, and cannot pass as a smaller problem i
 
 import re
 from itertools import islice, takewhile
+from string import ascii_letters, digits
 
 from sharpknap.formats.lines import Line, after_title, word_lines, words_of
 from sharpknap.formats.lookalikes import refuse_lookalikes
@@ -67,7 +68,9 @@ def detect(text: str, options: ReadOptions, file_name: str = "") -> str:
         refuse_lookalikes(ends, file_name, like_opb=name == "opb")
     if name is not None:
         return name
-    lines = list(islice(after_title(text), 3))
+    # In a sheet with labels, every line would pass for a title.
+    has_numbers = any(not line.words[0][0].isalpha() for line in islice(word_lines(text), 1000))
+    lines = list(islice(after_title(text), 3)) if has_numbers else []
     bare = lines and all(re.fullmatch(_NUMERIC, word) for word in lines[0].words)
     if bare and _may_begin_with_title(text, lines[0], options):
         return _by_shape(text, lines, options, re.search(_SHEET_NAME, file_name) is not None)
@@ -84,7 +87,8 @@ def _both_ends(text: str) -> str:
     """The beginning and the end of a long text, in whole words. Telling marks stand there."""
     if len(text) <= 2 * _END_LENGTH:
         return text
-    return re.sub(r"\S{0,99}\0\S{0,99}", "\n", f"{text[:_END_LENGTH]}\0{text[-_END_LENGTH:]}")
+    in_a_word = ascii_letters + digits
+    return f"{text[:_END_LENGTH].rstrip(in_a_word)}\n{text[-_END_LENGTH:].lstrip(in_a_word)}"
 
 
 def _is_told_of_a_sheet(options: ReadOptions) -> bool:
@@ -116,6 +120,8 @@ def _by_shape(text: str, lines: list[Line], options: ReadOptions, named_as_sheet
 def _is_tabbed_grid(text: str, lines: list[Line], named_as_sheet: bool) -> bool:
     """Whether bare numbers are a table. Two or three columns also begin benchmark files."""
     width = len(lines[0].words)
+    if re.match(r"\t.*\n\S.*\t|0\t.*\n\S+\t", text):  # under an empty corner, or after an index
+        return True
     if width < 2 or len(lines) < 2 or "\t" not in text:
         return False
     if named_as_sheet:

@@ -1,7 +1,7 @@
 """Lines of numbers, of which most benchmark formats are made."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, dropwhile
 from typing import NamedTuple, TypeAlias
 
@@ -48,6 +48,13 @@ def number_at(line: int, word: str) -> Exact:
         return exact(word.replace("\N{MINUS SIGN}", "-"))
     except SharpknapError as error:
         raise error.within(f"line {line}") from None
+
+
+def are_plain(words: Sequence[str]) -> bool:
+    """Whether all are short runs of digits, which `int` reads quickly and as the grammar does."""
+    digits = "".join(words)
+    short = all(words) and max(map(len, words), default=0) <= _SHORT_DIGITS
+    return short and digits.isascii() and digits.encode().isdigit()
 
 
 def size_at(line: int, value: object, things: str) -> int:

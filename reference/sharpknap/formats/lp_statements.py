@@ -98,7 +98,7 @@ def _sum(system: System, passage: Passage) -> tuple[dict[int, Exact], Exact]:
     for k in constants:
         if not terms.numbers[k]:
             raise terms.error(k, "expected a number or a variable after the sign")
-    row = system.terms(filter(None, names), compress(coefficients, names), passage.line)
+    row = system.terms(filter(None, names), [*compress(coefficients, names)], passage.line)
     return row, sum(coefficients[k] for k in constants)
 
 

@@ -11,7 +11,7 @@ from sharpknap.formats.found import Found
 from sharpknap.formats.linear.bounds import implied_uppers
 from sharpknap.formats.linear.problems import found_in
 from sharpknap.formats.linear.system import Row, System, Variable, is_infinite_bound
-from sharpknap.formats.lines import Line, error_at, number_at, numbered_lines, size_at
+from sharpknap.formats.lines import error_at, number_at, numbered_lines, size_at
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError
 from sharpknap.model.limits import MAX_ITEMS
@@ -34,7 +34,7 @@ def read(document: str, options: ReadOptions) -> list[Found]:
     """The constraints of the file, over all its columns."""
     _require_few_columns(document)
     try:
-        model = _parsed(document, str.split)
+        model = _parsed(document)
     except InputError as error:
         # Only fixed columns allow a blank inside a name.
         try:
@@ -60,59 +60,60 @@ class _Model:
         self._binary: set[int] = set()
         self._in_integers = False
 
-    def rows(self, line: Line) -> None:
-        kind = line.words[0].upper()
+    def rows(self, line: int, words: list[str]) -> None:
+        kind = words[0].upper()
         # One objective of several has a priority, a weight and two tolerances after its name.
-        if (kind, len(line.words)) not in (("N", 2), ("N", 6), ("L", 2), ("G", 2), ("E", 2)):
-            raise line.error("expected N, L, G or E and the name of a row")
-        name = line.words[1]
+        if (kind, len(words)) not in (("N", 2), ("N", 6), ("L", 2), ("G", 2), ("E", 2)):
+            raise error_at(line, "expected N, L, G or E and the name of a row")
+        name = words[1]
         if name in self._rows:
-            raise line.error(f"a second row named {quoted(name)}")
-        self.kinds[name], self._rows[name] = kind, Row({}, None, None, line.number)
+            raise error_at(line, f"a second row named {quoted(name)}")
+        self.kinds[name], self._rows[name] = kind, Row({}, None, None, line)
 
-    def columns(self, line: Line) -> None:
-        if len(line.words) == 3 and line.words[1] in ("'MARKER'", "MARKER", "'marker'"):
-            marker = line.words[2].upper().strip("'")
+    def columns(self, line: int, words: list[str]) -> None:
+        if len(words) == 3 and words[1] in ("'MARKER'", "MARKER", "'marker'"):
+            marker = words[2].upper().strip("'")
             if marker not in ("INTORG", "INTEND"):
-                raise line.error(f"the marker {quoted(marker)} is not supported")
+                raise error_at(line, f"the marker {quoted(marker)} is not supported")
             self._in_integers = marker == "INTORG"
             return
-        position = self.system.position(line.words[0], line.number)
+        position = self.system.position(words[0], line)
         self.system.variables[position].integer |= self._in_integers
-        for name, value in self._pairs(line, line.words[1:]):
+        for name, value in self._pairs(line, words[1:]):
             terms = self._rows[name].terms
             if position in terms:
-                raise line.error(f"a second value for this column in row {quoted(name)}")
+                raise error_at(line, f"a second value for this column in row {quoted(name)}")
             terms[position] = value
 
-    def rhs(self, line: Line, section: str = "RHS") -> None:
-        named = len(line.words) % 2
-        self._require_one_vector(line, section, line.words[0] if named else "")
-        for name, value in self._pairs(line, line.words[named:]):
+    def rhs(self, line: int, words: list[str], section: str = "RHS") -> None:
+        named = len(words) % 2
+        self._require_one_vector(line, section, words[0] if named else "")
+        for name, value in self._pairs(line, words[named:]):
             if name in self._values[section]:
-                raise line.error(f"a second {section} value for row {quoted(name)}")
+                raise error_at(line, f"a second {section} value for row {quoted(name)}")
             self._values[section][name] = value
 
-    def ranges(self, line: Line) -> None:
-        self.rhs(line, "RANGES")
+    def ranges(self, line: int, words: list[str]) -> None:
+        self.rhs(line, words, "RANGES")
 
-    def bounds(self, line: Line) -> None:
-        kind, *rest = line.words
+    def bounds(self, line: int, words: list[str]) -> None:
+        kind, *rest = words
         kind = kind.upper()
-        if kind not in _VALUED_BOUNDS + _BARE_BOUNDS:
-            raise line.error(f"the bound type {quoted(kind)} is not supported")
+        if kind not in _BARE_BOUNDS and kind not in _VALUED_BOUNDS:
+            raise error_at(line, f"the bound type {quoted(kind)} is not supported")
         value = rest.pop() if rest and (kind in _VALUED_BOUNDS or len(rest) == 3) else ""
-        if len(rest) not in (1, 2) or rest[-1] not in self.system.positions:
-            raise line.error("expected a bound type, a name, a column of the file and a value")
-        self._require_one_vector(line, "BOUNDS", rest[0] if len(rest) == 2 else "")
-        position = self.system.positions[rest[-1]]
+        position = self.system.positions.get(rest[-1]) if len(rest) in (1, 2) else None
+        if position is None:
+            raise error_at(line, "expected a bound type, a name, a column of the file and a value")
+        if len(rest) == 2 and rest[0] != self._vectors.get("BOUNDS"):
+            self._require_one_vector(line, "BOUNDS", rest[0])
         self.system.variables[position].integer |= kind in ("BV", "LI", "UI")
         if kind == "BV":
             self._binary.add(position)
             return
         for side, limit in _sides(line, kind, value).items():
             if self._bounds[side].setdefault(position, limit) != limit:
-                raise line.error(f"a second {side} bound for {quoted(rest[-1])}")
+                raise error_at(line, f"a second {side} bound for {quoted(rest[-1])}")
 
     def finished(self) -> System:
         """The system, with each row's sides worked out from its kind, right side and range."""
@@ -139,20 +140,24 @@ class _Model:
 
     def unbounded_integers(self) -> list[int]:
         """The integer columns that no line of BOUNDS mentions."""
-        bounded = self._binary.union(*self._bounds.values())
-        return [i for i, v in enumerate(self.system.variables) if v.integer and i not in bounded]
+        rest = set(range(len(self.system.variables))).difference(
+            self._binary, *self._bounds.values()
+        )
+        return [i for i in sorted(rest) if self.system.variables[i].integer]
 
-    def _pairs(self, line: Line, words: list[str]) -> list[tuple[str, Exact]]:
+    def _pairs(self, line: int, words: list[str]) -> list[tuple[str, Exact]]:
         if len(words) not in (2, 4):
-            raise line.error("expected a name, then one or two pairs of a row and a value")
+            raise error_at(line, "expected a name, then one or two pairs of a row and a value")
         if words[0] not in self._rows:
-            raise line.error(f"ROWS has no row named {quoted(words[0])}")
-        first = [(words[0], number_at(line.number, words[1]))]
+            raise error_at(line, f"ROWS has no row named {quoted(words[0])}")
+        first = [(words[0], number_at(line, words[1]))]
         return first if len(words) == 2 else first + self._pairs(line, words[2:])
 
-    def _require_one_vector(self, line: Line, section: str, name: str) -> None:
+    def _require_one_vector(self, line: int, section: str, name: str) -> None:
         if name and self._vectors.setdefault(section, name) != name:
-            raise line.error(f"a second {section} vector, {quoted(name)}; keep the one to count")
+            raise error_at(
+                line, f"a second {section} vector, {quoted(name)}; keep the one to count"
+            )
 
 
 def _require_few_columns(document: str) -> None:
@@ -164,10 +169,10 @@ def _require_few_columns(document: str) -> None:
         size_at(1, max(runs - document.count("MARKER'", start, end), 0), "columns")
 
 
-def _parsed(document: str, split: Callable[[str], list[str]]) -> _Model:
+def _parsed(document: str, split: Callable[[str], list[str]] | None = None) -> _Model:
     model, section = _Model(), ""
-    readers: dict[str, Callable[[Line], None]] = {
-        **dict.fromkeys(_OF_THE_OBJECTIVE, lambda _: None),
+    readers: dict[str, Callable[[int, list[str]], None]] = {
+        **dict.fromkeys(_OF_THE_OBJECTIVE, lambda *_: None),
         **dict.fromkeys(("ROWS", "LAZYCONS"), model.rows),
         "COLUMNS": model.columns,
         "RHS": model.rhs,
@@ -179,7 +184,7 @@ def _parsed(document: str, split: Callable[[str], list[str]]) -> _Model:
         if not words or words[0].startswith("*"):
             continue
         if section in ("COLUMNS", "BOUNDS") and len(words) == 3 and line[0] == " ":
-            readers[section](Line(number, split(line)))  # most lines, without the tests below
+            readers[section](number, split(line) if split else words)  # most lines, quickly
             continue
         keyword = words[0].upper()
         if section == "ENDATA":
@@ -195,7 +200,7 @@ def _parsed(document: str, split: Callable[[str], list[str]]) -> _Model:
         elif section in ("QUADOBJ", "QMATRIX") and len(words) != 3:
             raise error_at(number, f"the section {quoted(words[0])} is not supported")
         elif section in readers:
-            readers[section](Line(number, _without_remark(split(line)) or [""]))
+            readers[section](number, _without_remark(split(line) if split else words) or [""])
         else:
             raise error_at(number, f"expected NAME or ROWS, found {quoted(words[0])}")
     if section != "ENDATA":
@@ -214,7 +219,7 @@ def _fixed_fields(line: str) -> list[str]:
     return [field for start, end in _FIXED_FIELDS if (field := line[start:end].strip())]
 
 
-def _sides(line: Line, kind: str, value: str) -> dict[str, Exact | None]:
+def _sides(line: int, kind: str, value: str) -> dict[str, Exact | None]:
     """The bounds that a line sets."""
     if kind in _BARE_BOUNDS:
         bare: dict[str, dict[str, Exact | None]] = {
@@ -224,10 +229,10 @@ def _sides(line: Line, kind: str, value: str) -> dict[str, Exact | None]:
         }
         return bare[kind]
     sides = {"U": ["upper"], "L": ["lower"], "F": ["lower", "upper"]}[kind[0]]
-    if not is_infinite_bound(line.number, value):
-        return dict.fromkeys(sides, number_at(line.number, value))
+    if not is_infinite_bound(line, value):
+        return dict.fromkeys(sides, number_at(line, value))
     if sides != (["lower"] if value.startswith("-") else ["upper"]):
-        raise line.error("nothing can meet this infinite bound")
+        raise error_at(line, "nothing can meet this infinite bound")
     return dict.fromkeys(sides)
 
 

@@ -73,8 +73,9 @@ def read(document: str, options: ReadOptions) -> list[Found]:
         notes += _compare_with_header(system.rows, header)
     if not system.rows and (header is None or (header.constraints is None and not header.of_scip)):
         raise InputError("holds no constraint, and no header that says '#constraint= 0'")
-    _refuse_two_spellings(system)
     first = _first_index(system, header)
+    if first is None:
+        _refuse_two_spellings(system)
     notes += _settle_variables(system, header, first)
     n = len(system.variables)
     every = system.positions if first is None else (f"x{i + first}" for i in range(n))

@@ -143,4 +143,5 @@ class ReadOptions:
                 takers = " or ".join(name for name, taken in _TAKEN_BY.items() if option in taken)
                 raise InputError(
                     f"--{option} is for the format {takers}, but this is read as {format_name}"
+                    + "; if that is wrong, give --format" * (self.format is None)
                 )

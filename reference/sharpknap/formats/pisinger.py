@@ -15,17 +15,6 @@ from sharpknap.model.problems import Knapsack, Problem
 
 def read(document: str, options: ReadOptions) -> list[Found]:
     """The one knapsack of the file."""
-    try:
-        return [_knapsack(document)]
-    except InputError as error:
-        if options.format is None and "\t" in document:
-            error = InputError(
-                f"{error.cause}; if this is a table, give --format table", place=error.place
-            )
-        raise error from None
-
-
-def _knapsack(document: str) -> Found:
     if separator := re.match(r"\s*[0-9]+ *([,;])", document):  # saved by a spreadsheet
         document = document.replace(separator[1], " ")
     lines = after_title(document)
@@ -39,7 +28,7 @@ def _knapsack(document: str) -> Found:
             raise last.error(f"expected nothing but a line of zeros and ones after {announced}")
         notes = "profits and the solution line ignored"
     require_end(lines, announced)
-    return Found(Knapsack(weights, capacity), (notes,))
+    return [Found(Knapsack(weights, capacity), (notes,))]
 
 
 def item_weights(lines: Iterator[Line], n: Exact, header: Line) -> list[Exact]:

@@ -160,13 +160,15 @@ def _read(content: str | bytes, file: str, options: ReadOptions) -> tuple[str, l
     commas = format_name in SHEET_FORMATS and (
         options.decimal == "comma" or any(mark in text[:_OPENING] for mark in ";\t")
     )
-    return format_name, read_settled(
-        reader.read,
-        text,
-        options,
-        marks=".," if commas else ".",
-        quoted_is_exact=format_name == "json",
-    )
+    marks, is_json = ".," if commas else ".", format_name == "json"
+    try:
+        found = read_settled(reader.read, text, options, marks=marks, quoted_is_exact=is_json)
+    except InputError as error:
+        if options.format is None and format_name in ("pisinger", "orlib") and "\t" in text:
+            hinted = f"{error.cause}; if this is a table, give --format table"
+            raise InputError(hinted, place=error.place) from None
+        raise
+    return format_name, found
 
 
 def _chosen(entries: Sequence[Entry], wanted: int | str) -> Entry:

@@ -1,17 +1,18 @@
 """Contingency tables in a sheet. Only their margins matter."""
 
-from sharpknap.formats.found import Found
-from sharpknap.formats.options import ReadOptions
+from sharpknap.formats.found import Found, some
+from sharpknap.formats.options import NEEDS_LIMIT, ReadOptions
 from sharpknap.formats.sheets import headings
+from sharpknap.formats.sheets.frames import fold_header
 from sharpknap.formats.sheets.grid import Sheet, sheet_of_text
 from sharpknap.formats.sheets.headings import heading
 from sharpknap.formats.sheets.long_tables import is_long, long_margins
 from sharpknap.formats.sheets.wide_tables import wide_margins
 from sharpknap.model.errors import InputError
+from sharpknap.model.notation import brief
 from sharpknap.model.problems import Table
 
 _OF_A_LIST = headings.WEIGHT_HEADINGS - {"w"} | headings.VOTE_HEADINGS | {"profit", "profits"}
-_IF_A_LIST = "a list of weights needs --capacity C, and a list of votes --quota Q"
 
 
 def read(document: str, options: ReadOptions) -> list[Found]:
@@ -25,18 +26,22 @@ def read_sheet(sheet: Sheet, options: ReadOptions) -> Found:
         raise InputError("holds no table")
     guessed = options.format is None and options.factors is None and options.labels is None
     if guessed and (_has_list_headings(sheet) or min(len(sheet.rows), len(sheet.columns)) < 2):
-        raise InputError(f"{_IF_A_LIST}; if this is a table, give --format table")
+        raise InputError(f"{NEEDS_LIMIT}; if this is a table, give --format table")
     if guessed and _resembles_pisinger(sheet):
         raise InputError(
             "this may be a table or a Pisinger file; give --format table or --format pisinger",
             place=sheet.place(0),
         )
+    if options.header is not False:
+        fold_header(sheet)
     rows, columns = (long_margins if is_long(sheet, options) else wide_margins)(sheet, options)
     if guessed and min(len(rows), len(columns)) < 2:
         raise InputError(
-            f"has only one row or column of numbers: {_IF_A_LIST}; if this is a whole table, give "
+            f"has only one row or column of numbers: {NEEDS_LIMIT}; if this is a whole table, give "
             "--format table"
         )
+    for thing, sums in (("row", rows), ("column", columns)):
+        sheet.notes.append(f"{thing} sums: {some(map(brief, sums))}")
     return Found(Table(rows, columns, name=sheet.name), tuple(sheet.notes))
 
 

@@ -108,7 +108,7 @@ class System:
         if position == len(self.variables):
             if position >= MAX_ITEMS:
                 size_at(line, position + 1, "variables")
-            self.variables.append(Variable(name, line, integer=False))
+            self.variables.append(Variable(name, line, 0, None, False))
         return position
 
     def positions_of(self, names: Iterable[str], line: int) -> list[int]:
@@ -121,13 +121,14 @@ class System:
             self.variables += [Variable(name, line, 0, None, False) for name in reversed(fresh)]
         return positions
 
-    def terms(
-        self, names: Iterable[str], coefficients: Iterable[Exact], line: int
-    ) -> dict[int, Exact]:
+    def terms(self, names: Iterable[str], coefficients: list[Exact], line: int) -> dict[int, Exact]:
         """The terms of a row, in which a name may occur more than once."""
-        terms: dict[int, Exact] = {}
-        for i, a in zip(self.positions_of(names, line), coefficients, strict=True):
-            terms[i] = terms[i] + a if i in terms else a
+        positions = self.positions_of(names, line)
+        terms = dict(zip(positions, coefficients, strict=True))
+        if len(terms) < len(positions):
+            terms = dict.fromkeys(positions, 0)
+            for i, a in zip(positions, coefficients, strict=True):
+                terms[i] += a
         return terms
 
 

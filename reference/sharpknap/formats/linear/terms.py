@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from sharpknap.formats.lines import error_at, number_at
+from sharpknap.formats.lines import are_plain, error_at, number_at
 from sharpknap.model.errors import InputError
 from sharpknap.model.notation import quoted
 from sharpknap.model.numbers import Exact
@@ -65,7 +65,8 @@ class Terms:
 
     def coefficients(self) -> list[Exact]:
         """Each term's number with its sign."""
-        line = self._passage.line
-        sizes = [number_at(line, number) if number else 1 for number in self.numbers]
+        line, numbers = self._passage.line, self.numbers
+        careful = (number_at(line, number) if number else 1 for number in numbers)
+        sizes = map(int, numbers) if are_plain(numbers) else careful
         signed = zip(self.signs, sizes, strict=True)
         return [-size if signs.count("-") % 2 else size for signs, size in signed]

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
+from sharpknap.formats.lines import are_plain
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError, SharpknapError
 from sharpknap.model.notation import quoted
@@ -11,7 +12,6 @@ from sharpknap.model.numbers import Exact, exact
 ROUNDED = "\N{ALMOST EQUAL TO}"
 """Marks the text of a number that a spreadsheet has rounded."""
 
-_SHORT_DIGITS = 18
 _SPACING = " \N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}'\u2019"
 _DASHES = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
 _MISSING = {*_DASHES, ".", "..", "?", "na", "n/a", "#n/a", "nan", "null"}
@@ -39,7 +39,7 @@ def is_number(cell: str) -> bool:
     """Whether a cell is a number under either decimal mark."""
     if cell[:1].isalpha():
         return False
-    return _is_digits(cell) or cell[:1] == ROUNDED or bool(_marks_allowing(cell))
+    return (cell.isdigit() and cell.isascii()) or cell[:1] == ROUNDED or bool(_marks_allowing(cell))
 
 
 def is_text(cell: str) -> bool:
@@ -75,18 +75,16 @@ def read_cells(
     >>> read_cells(["1.234", "0,5"], str, ReadOptions())
     [1234, mpq(1,2)]
     """
+    if are_plain(cells):
+        return list(map(int, cells))
     mark = options.decimal or _decimal_mark(cells, place_of, delimiter, whole)
     values = []
     for k, cell in enumerate(cells):
         try:
-            values.append(int(cell) if _is_digits(cell) else _value(cell, mark, options))
+            values.append(_value(cell, mark, options))
         except SharpknapError as error:
             raise error.within(place_of(k)) from None
     return values
-
-
-def _is_digits(cell: str) -> bool:
-    return cell.isdigit() and cell.isascii() and len(cell) <= _SHORT_DIGITS
 
 
 def _marks_allowing(cell: str) -> list[str]:

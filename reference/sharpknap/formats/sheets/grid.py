@@ -7,17 +7,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import compress, islice
 
-from sharpknap.formats.found import plural
+from sharpknap.formats.found import plural, some
 from sharpknap.formats.lines import error_at
 from sharpknap.formats.options import ReadOptions
 from sharpknap.formats.sheets.cells import is_number, is_text, read_cells
 from sharpknap.formats.sheets.headings import (
     VOTE_HEADINGS,
     WEIGHT_HEADINGS,
-    are_years,
     heading,
     may_name_labels,
 )
+from sharpknap.formats.sheets.scales import are_years
 from sharpknap.model.errors import InputError
 from sharpknap.model.limits import MAX_ITEMS, LimitError
 from sharpknap.model.notation import quoted
@@ -29,13 +29,21 @@ MAX_CELLS = 4 * MAX_ITEMS
 SAMPLE_ROWS = 200
 """Rows that suggest a layout. Every row must then fit it."""
 
+_CROSSTAB = re.compile(r"Table: .+ [*\N{MULTIPLICATION SIGN}] .+|.+ \* .+ Crosstabulation")
+_IF_TOO_LONG = (
+    "quote a number that has a separator in it",
+    "if each line is one number, give --decimal comma",
+)
 _DELIMITERS = "\t;|, "
 _REMARK = re.compile(r"(?i)[#*\N{DAGGER}]|(?:sources?|notes?)\s*:")
 
 
 @dataclass
 class Sheet:
-    """Rows of equal length. `lines` and `columns` give their numbers in the file, from 1."""
+    """Rows of equal length. `lines` and `columns` give their numbers in the file, from 1.
+
+    `folded` says that the first row was made of a header of several.
+    """
 
     rows: list[list[str]]
     lines: list[int]
@@ -43,6 +51,8 @@ class Sheet:
     delimiter: str
     name: str | None = None
     notes: list[str] = field(default_factory=list)
+    title: str = ""
+    folded: bool = False
 
     def column(self, j: int, start: int = 0) -> list[str]:
         """The cells of column j, from row `start` on."""
@@ -84,22 +94,19 @@ class Sheet:
 
     def listed(self, columns: Sequence[int], has_header: bool) -> str:
         """Some columns for a message, by heading or else by number."""
-        names = [
-            quoted(self.rows[0][j]) if has_header and self.rows[0][j] else str(self.columns[j])
-            for j in columns[:12]
-        ]
-        return ", ".join(names) + ", ..." * (len(columns) > len(names))
+        titles = self.rows[0] if has_header else [""] * len(self.columns)
+        return some((quoted(titles[j]) if titles[j] else str(self.columns[j]) for j in columns), 12)
 
 
 def sheet_of_text(document: str, options: ReadOptions) -> Sheet:
     """The cells of delimited text. Tabs, semicolons, bars, commas or blanks may separate them."""
-    if document.count("\n") > MAX_CELLS:
-        raise too_many_cells()
     if declared := re.match(r'(?i)"?sep=([,;|\t])"?\n', document):  # Excel's own hint
-        return sheet_of(
-            _records("\n" + document[declared.end() :], declared[1]), declared[1], options
-        )
-    delimiter = _delimiter(document)
+        document, delimiter = "\n" + document[declared.end() :], declared[1]
+    else:
+        delimiter = _delimiter(document, options)
+    # Blanks may pad the cells, so they are counted only once they are split.
+    if document.count("\n") + document.count(delimiter.strip(" ") or "\0") > MAX_CELLS:
+        raise too_many_cells()
     return sheet_of(_records(document, delimiter), delimiter, options)
 
 
@@ -116,10 +123,11 @@ def sheet_of(
         cells += len(record) + (not record)
         if cells > MAX_CELLS:
             raise too_many_cells()
-        row = [cell.strip() for cell in record]
+        row = list(map(str.strip, record))
         if any(row):
             sheet.rows.append(row)
             sheet.lines.append(line)
+    _keep_crosstab(sheet)
     _drop_remarks(sheet)
     _drop_titles(sheet, options)
     if sheet.rows:
@@ -165,11 +173,11 @@ def _swallows_rows(record: list[str], delimiter: str) -> bool:
     )
 
 
-def _delimiter(document: str) -> str:
+def _delimiter(document: str, options: ReadOptions) -> str:
     """The first delimiter that splits most lines, or "" for one column."""
     matches = islice(re.finditer(r"(?m)^(?![ \t]*#).*\S", document), SAMPLE_ROWS)
     lines = [re.sub(r'"[^"]*"', "_", match[0]) for match in matches]
-    if _is_one_headed_column(lines):
+    if _is_one_column(lines, options):
         return ""
     # A title or a heading proves nothing, so only lines with a digit vote.
     lines = [line for line in lines if re.search("[0-9]", line)] or lines
@@ -181,14 +189,31 @@ def _delimiter(document: str) -> str:
     return ""
 
 
-def _is_one_headed_column(lines: list[str]) -> bool:
+def _is_one_column(lines: list[str], options: ReadOptions) -> bool:
     """Under a lone heading "weight", "2,5" is one number and not two cells."""
+    if options.decimal == "comma" and options.list_format() and all(map(is_number, lines[1:])):
+        return len(lines) > 1
     headed = len(lines) > 1 and heading(lines[0]) in WEIGHT_HEADINGS | VOTE_HEADINGS
     return headed and not re.search("[;,\t]", lines[0]) and all(map(is_number, lines[1:]))
 
 
 def _filled(row: list[str]) -> list[str]:
     return [cell for cell in row if cell]
+
+
+def _keep_crosstab(sheet: Sheet) -> None:
+    """SPSS and PSPP put a summary above a crosstab and tests below it, each under its title."""
+    if not sheet.rows or len(_filled(sheet.rows[0])) > 1:
+        return
+    alone = {i: cells[0] for i, row in enumerate(sheet.rows) if len(cells := _filled(row)) == 1}
+    starts = [i for i, title in alone.items() if _CROSSTAB.fullmatch(title[:200])]
+    if len(starts) > 1:
+        raise InputError("a second crosstab; give each its own file", place=sheet.place(starts[1]))
+    for start in starts:
+        end = next((i for i in alone if i > start + 2), len(sheet.rows))
+        if end - start < len(sheet.rows):
+            sheet.notes.append("the tables around the crosstab skipped")
+        sheet.rows, sheet.lines = sheet.rows[start:end], sheet.lines[start:end]
 
 
 def _drop_remarks(sheet: Sheet) -> None:
@@ -212,7 +237,8 @@ def _drop_titles(sheet: Sheet, options: ReadOptions) -> None:
     while titles + 1 < len(rows) and _is_title(sheet, titles, width, options):
         titles += 1
     if titles:
-        sheet.notes.append(f"title {quoted(' '.join(_filled(rows[0])))} skipped")
+        sheet.title = " ".join(cell for row in rows[:titles] for cell in row if cell)
+        sheet.notes.append(f"title {quoted(sheet.title)} skipped")
         del sheet.rows[:titles], sheet.lines[:titles]
 
 
@@ -242,8 +268,9 @@ def _square(sheet: Sheet, options: ReadOptions) -> None:
     rows = sheet.rows
     if _lacks_corner(sheet, options):
         rows[0].insert(0, "")
-    last_filled = max(max(compress(range(len(row)), row)) for row in rows)
-    width = min(len(rows[0]), last_filled + 1)
+    width = len(rows[0])
+    if not rows[0][-1]:
+        width = min(width, 1 + max(max(compress(range(len(row)), row)) for row in rows))
     if len(rows) * width > MAX_CELLS:
         raise too_many_cells()
     for i, row in enumerate(rows):
@@ -252,7 +279,7 @@ def _square(sheet: Sheet, options: ReadOptions) -> None:
                 hint = "give --empty zero to read the rest as 0"
                 raise InputError(
                     f"has {plural(len(row), 'cell')}, but {sheet.place(0)} has {width:,}; "
-                    + (hint if len(row) < width else "quote a number that has a separator in it"),
+                    + (hint if len(row) < width else _IF_TOO_LONG[width == 1]),
                     place=sheet.place(i),
                 )
             rows[i] = (row + [""] * width)[:width]

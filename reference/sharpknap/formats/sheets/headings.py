@@ -1,32 +1,44 @@
-"""What headings and labels say, and whether a first row or column of numbers is labels."""
+"""What the words of a heading or a label say."""
 
 import re
 from collections.abc import Sequence
 from itertools import pairwise
 
-from sharpknap.formats.sheets.cells import is_text, readings
-from sharpknap.model.numbers import Exact
+from sharpknap.formats.sheets.cells import is_number, is_text
+
+LEVELS = " / "
+"""Joins the parts of a label that takes several rows or columns."""
 
 WEIGHT_HEADINGS = frozenset(("weight", "weights", "w", "wt", "gewicht", "poids", "peso"))
 VOTE_HEADINGS = frozenset(("votes", "vote", "seats", "electoral votes", "voting weight"))
 PROFIT_HEADINGS = frozenset(("profit", "profits", "value", "values", "price", "p", "v"))
 INDEX_HEADINGS = frozenset(("", "rownames", "id", "index", "unnamed", "nr", "rank", "item"))
+CODES = frozenset(("id", "nr", "code", "sku", "article", "ean", "isbn", "zip", "year", "date"))
 _LABEL_HEADINGS = INDEX_HEADINGS | {
-    *("name", "label", "row", "category", "level", "site", "year", "age", "dose", "grade", "score")
+    *("name", "label", "row", "category", "level", "site", "year", "age", "dose", "grade", "score"),
+    "row labels",
 }
 # These may also be labels themselves: a school is "state" or "private".
-_LIKELY_LABEL_HEADINGS = {"state", "country", "region", "party", "player", "group", "class", "type"}
+_LIKELY_LABEL_WORDS = (_LABEL_HEADINGS | CODES) | {
+    *("state", "country", "region", "party", "player", "group", "class", "type", "sex", "gender"),
+    *("arm", "stage", "status", "batch", "month", "week", "day"),
+}
+_PAIRS = ({"yes", "no"}, {"true", "false"}, {"male", "female"}, {"success", "failure"})
 
 _TOTAL = re.compile(
     r"all|alle|overall|margins?|\N{GREEK SMALL LETTER SIGMA}|\N{N-ARY SUMMATION}|"
     r"(?:(?:grand|rows?|col|cols|columns?|sub) ?)?(?:totals?|sums?)|totale|totaal|totalt|"
     r"summe|summa|somme|suma|gesamt|gesamtergebnis|insgesamt|total général|итого|合计|合計"
 )
-_TOTAL_WORDS = frozenset(("total", "totals", "sum"))
+_TOTAL_WORDS = frozenset(("total", "totals", "sum", "subtotal"))
+# "5%" and "0-10 %" are categories, but "% Yes" is not.
+_PERCENT = re.compile(r"(?i)(?<![0-9])(?<![0-9] )%|(?<![a-z])(?:per ?cent|pct(?![a-z])|prozent)")
+_DERIVED_WORDS = frozenset(
+    ("proportion", "rate", "ratio", "mean", "median", "expected", "residual")
+)
 _UNIT = re.compile(r"[(\[].*|: [0-9]+$")
 _PUNCTUATION = str.maketrans('_.:*#"', " " * 6)
 _RANGE = re.compile(r"[<>\u2264\u2265]=? ?[0-9.]+|[0-9.]+ ?(?:\+|[-\u2013] ?[0-9.]+)")
-_YEARS = range(1800, 2101)
 
 
 def heading(cell: str) -> str:
@@ -39,15 +51,34 @@ def heading(cell: str) -> str:
     return " ".join(bare.translate(_PUNCTUATION).split())
 
 
+def words(cell: str) -> set[str]:
+    """The words of a heading."""
+    return set(heading(cell).split())
+
+
 def is_total(cell: str) -> bool:
     """Whether a label says that its row or column is a total."""
-    return _TOTAL.fullmatch(heading(cell)) is not None
+    return any(_TOTAL.fullmatch(heading(part)) for part in cell.split(LEVELS))
 
 
 def mentions_total(cell: str) -> bool:
     """Whether a label might say so, like "Total cases"."""
-    words = heading(cell)
-    return bool(_TOTAL.fullmatch(words)) or not _TOTAL_WORDS.isdisjoint(words.split())
+    return is_total(cell) or bool(_TOTAL_WORDS & words(cell))
+
+
+def says_percent(cell: str) -> bool:
+    """Whether a heading says that its numbers are percentages."""
+    return _PERCENT.search(cell) is not None
+
+
+def says_derived(cell: str) -> bool:
+    """Whether a heading says that its numbers were computed from counts."""
+    return says_percent(cell) or bool(_DERIVED_WORDS & words(cell))
+
+
+def names_codes(cell: str) -> bool:
+    """Whether a heading says that its numbers only tell the rows apart."""
+    return heading(cell) in INDEX_HEADINGS | {"i", "no", "number"} or bool(CODES & words(cell))
 
 
 def names_labels(corner: str) -> bool:
@@ -55,58 +86,40 @@ def names_labels(corner: str) -> bool:
     return heading(corner) in _LABEL_HEADINGS or "\\" in corner
 
 
-def may_name_labels(corner: str) -> bool:
-    """Whether a corner cell suggests so."""
-    return names_labels(corner) or heading(corner) in _LIKELY_LABEL_HEADINGS
+def may_name_labels(corner: str, neighbours: Sequence[str] = ()) -> bool:
+    """Whether a corner cell suggests so, in a word that the labels next to it lack."""
+    own = words(corner).difference(*map(words, neighbours))
+    return names_labels(corner) or bool(_LIKELY_LABEL_WORDS & own)
 
 
 def are_words(cells: Sequence[str]) -> bool | None:
     """True for labels in words, False for numbers, and None for a mix that may hide a typo."""
-    words = [cell for cell in cells if is_text(cell)]
-    if not words:
+    texts = [cell for cell in cells if is_text(cell)]
+    if not texts:
         return False
-    if 2 * len(words) > len(cells) or all(is_total(w) or _RANGE.fullmatch(w) for w in words):
+    if 2 * len(texts) > len(cells) or not any(map(is_number, cells)):
         return True
-    return None
+    return all(is_total(word) or _RANGE.fullmatch(word) for word in texts) or None
 
 
-def are_years(cells: Sequence[str], others: Sequence[str]) -> bool:
-    """Whether cells are evenly spaced years, and no other cell could be a year."""
-    if not all(map(is_year, cells)) or any(map(is_year, others)):
-        return False
-    steps = _steps(cells)
-    return len(steps) == 1 and -10 <= min(steps) <= 10 and min(steps) != 0
-
-
-def is_year(cell: str) -> bool:
-    """Whether a cell could be a year."""
-    return len(cell) == 4 and cell.isascii() and cell.isdigit() and int(cell) in _YEARS
-
-
-def may_be_labels(cells: Sequence[str], others: Sequence[str]) -> bool:
-    """Whether numbers look more like a scale than like counts: in order, or of another size."""
-    steps = _steps(cells)
-    if not steps or len(set(cells)) < len(cells):
-        return False
-    if min(steps) > 0 or (len(steps) == 1 and len(cells) > 2):
-        return True
-    longest = max(map(len, others), default=0)
-    return min(map(len, cells)) > longest + 1 or all(map(is_year, cells))
-
-
-def are_one_series(headings: Sequence[str]) -> bool:
-    """Whether headings run like a, b, c or V1, V2, V3, so that the first is like the others."""
+def are_one_series(labels: Sequence[str]) -> bool:
+    """Whether labels run like a, b, c or V1, V2, V3, so that the first is like the others."""
     return all(
         before and before[:-1] == after[:-1] and after and ord(after[-1]) == ord(before[-1]) + 1
-        for before, after in pairwise(headings)
+        for before, after in pairwise(labels)
     )
 
 
-def _steps(cells: Sequence[str]) -> set[Exact]:
-    """The differences between neighbours, or nothing unless all cells are short numbers."""
-    meanings = [
-        readings(cell) if len(cell) < 20 and "e" not in cell.lower() else [] for cell in cells
-    ]
-    if not all(meanings):
-        return set()
-    return {after[0] - before[0] for before, after in pairwise(meanings)}
+def are_complete(labels: Sequence[str]) -> bool:
+    """Whether labels are a whole by themselves: numbers, a series, or a pair like yes and no."""
+    names = [heading(label) for label in labels if not is_total(label)]
+    short, long = min(names, key=len, default=""), max(names, key=len, default="")
+    opposed = len(names) == 2 and re.fullmatch(rf"(?:no[nt]?|un)[ -]?{re.escape(short)}", long)
+    alike = all(is_number(label) or is_total(label) for label in labels) or are_one_series(names)
+    return (alike and len(names) > 1) or bool(opposed) or set(names) in _PAIRS
+
+
+def span_groups(labels: Sequence[str]) -> bool:
+    """Whether labels name groups of lines and not single ones: half are gaps or repeats."""
+    named = [label for label in labels if not is_total(label)]
+    return len(named) >= max(2, 2 * len(set(named) - {""}))

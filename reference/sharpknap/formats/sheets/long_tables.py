@@ -5,8 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import product
 from math import prod
+from operator import itemgetter
 
-from sharpknap.formats.found import plural
+from sharpknap.formats.found import plural, some
 from sharpknap.formats.options import ReadOptions
 from sharpknap.formats.sheets import headings
 from sharpknap.formats.sheets.cells import is_number, is_text
@@ -26,6 +27,8 @@ def is_long(sheet: Sheet, options: ReadOptions) -> bool:
     """Whether the sheet is a long table. In a wide one, no row label repeats."""
     if options.factors is not None or options.column is not None:
         return True
+    if len(sheet.columns) > 3 and not sheet.rows[0][1]:
+        return False  # a second column of labels, without the heading that a factor has
     has_header = _has_header(sheet, options)
     columns = _without_index(sheet, has_header)
     names = [heading(sheet.rows[0][j]) if has_header else "" for j in columns]
@@ -34,6 +37,8 @@ def is_long(sheet: Sheet, options: ReadOptions) -> bool:
         return named and options.labels is None
     cells = [sheet.column(j, has_header) for j in columns]
     wordy = sum(headings.are_words(column[:SAMPLE_ROWS]) is True for column in cells)
+    if named and wordy > 1:
+        return True
     if not named and all(len(set(column)) == len(column) for column in cells[:2]):
         return False
     factors = cells[:-1]
@@ -72,10 +77,19 @@ def long_margins(sheet: Sheet, options: ReadOptions) -> Margins:
             "--factors A,B, and the counts are summed over the rest",
             place=sheet.place(0),
         )
+    if options.header is None and not has_header and _is_unlike_the_rest(sheet, factors):
+        raise InputError("this may be a header; give --header or --no-header", place=sheet.place(0))
     lines: Sequence[int] = range(has_header, len(sheet.rows))
     counts = dict(zip(lines, counts_at(sheet, lines, [counted], options), strict=True))
     if options.totals != "keep":
-        _drop_totals(sheet, counts, factors, options)
+        before = len(counts)
+        _drop_totals(sheet, counts, factors)
+        for j in factors:
+            _drop_sum_of_levels(sheet, counts, factors, j, options)
+        if len(counts) < before:
+            sheet.notes.append(f"{plural(before - len(counts), 'line')} of totals dropped")
+        elif options.totals == "drop":
+            raise InputError("--totals drop, but no line is a total")
     if not counts:
         raise InputError("holds labels but no counts", place=sheet.place(0))
     if options.column is None and heading(sheet.rows[0][counted]) not in (*_SURELY_COUNTS, "n"):
@@ -86,6 +100,8 @@ def long_margins(sheet: Sheet, options: ReadOptions) -> Margins:
         row_sums[row] += count
         column_sums[column] += count
     sheet.notes.append(_description(sheet, chosen, factors, counted, has_header))
+    for thing, sums in (("row", row_sums), ("column", column_sums)):
+        sheet.notes.append(f"{thing} labels: {some(map(quoted, sums))}")
     return list(row_sums.values()), list(column_sums.values())
 
 
@@ -93,7 +109,12 @@ def _has_header(sheet: Sheet, options: ReadOptions) -> bool:
     if options.header is not None:
         return options.header
     first = sheet.rows[0]
-    return all(is_text(cell) for cell in first if cell) and all(first[1:])
+    return not first[0] or all(map(is_text, first))
+
+
+def _is_unlike_the_rest(sheet: Sheet, factors: list[int]) -> bool:
+    """Whether no label of the first line occurs again, as when a year heads the counts."""
+    return all(sheet.rows[0][j] not in sheet.column(j, 1) for j in factors)
 
 
 def _without_index(sheet: Sheet, has_header: bool) -> list[int]:
@@ -118,9 +139,12 @@ def _count_column(sheet: Sheet, options: ReadOptions, free: list[int], has_heade
     if options.column is not None:
         return sheet.find_column(options.column, "--column", has_header)
     names = {j: heading(sheet.rows[0][j]) if has_header else "" for j in free}
-    numeric = [j for j in free if any(map(is_number, sheet.column(j, has_header)))]
-    others = [sheet.column(j, has_header) for j in free[:-1]]
-    last_counts = len(free) == 3 and _is_complete(list(zip(*others, strict=True)))
+    numeric = [
+        j for j in free if any(is_number(row[j]) for row in sheet.rows[has_header:SAMPLE_ROWS])
+    ]
+    others = (sheet.column(j, has_header) for j in free[:-1])
+    doubtful = len(free) == 3 and len(numeric) > 1
+    last_counts = doubtful and _is_complete(list(zip(*others, strict=True)))
     candidates = (
         [j for j in free if names[j] in _SURELY_COUNTS]
         or [j for j in numeric if names[j] == "n"]
@@ -128,19 +152,19 @@ def _count_column(sheet: Sheet, options: ReadOptions, free: list[int], has_heade
     )
     if len(candidates) != 1:
         raise InputError(
-            "expected a long table, with one column of counts; give --column with one of "
-            + sheet.listed(free, has_header),
+            "cannot tell which column holds the counts; give --labels if each does, as in a wide "
+            f"table, or else --column with one of {sheet.listed(numeric or free, has_header)}",
             place=sheet.place(0),
         )
     return candidates[0]
 
 
-def _drop_totals(
-    sheet: Sheet, counts: dict[int, int], factors: list[int], options: ReadOptions
-) -> None:
+def _drop_totals(sheet: Sheet, counts: dict[int, int], factors: list[int]) -> None:
     """Drop the lines on which a factor reads "Total", once each is found to be its sum."""
     labels = {label for j in factors for label in {sheet.rows[i][j] for i in counts}}
     marks = set(filter(headings.is_total, labels))
+    if not marks:
+        return
     totals = {
         i: counts.pop(i) for i in list(counts) if any(sheet.rows[i][j] in marks for j in factors)
     }
@@ -158,10 +182,32 @@ def _drop_totals(
                 "it, or give --totals keep if the label is an ordinary one",
                 place=sheet.place(i),
             )
-    if totals:
-        sheet.notes.append(f"{plural(len(totals), 'line')} of totals dropped")
-    elif options.totals == "drop":
-        raise InputError("--totals drop, but no line is labelled as a total")
+
+
+def _drop_sum_of_levels(
+    sheet: Sheet, counts: dict[int, int], factors: list[int], j: int, options: ReadOptions
+) -> None:
+    """A level such as "Both sexes" may be the sum of the others, for every level of the rest."""
+    totals = Counter[str]()
+    for i, count in counts.items():
+        totals[sheet.rows[i][j]] += count
+    both = totals.total()
+    halves = [level for level, total in totals.items() if 2 * total == both > 0]
+    if len(halves) != 1:
+        return
+    level, balance = halves[0], Counter[Key]()
+    for i, count in counts.items():
+        rest = tuple(sheet.rows[i][k] for k in factors if k != j)
+        balance[rest] += count if sheet.rows[i][j] == level else -count
+    if any(balance.values()):
+        return
+    if options.totals is None and not headings.mentions_total(level):
+        raise InputError(
+            f"the lines for {quoted(level)} may be totals, since the sums agree; give --totals "
+            "drop or --totals keep"
+        )
+    for i in [i for i in counts if sheet.rows[i][j] == level]:
+        del counts[i]
 
 
 def _refuse_records(sheet: Sheet, lines: list[int], factors: list[int], counted: str) -> None:
@@ -187,7 +233,7 @@ def _pairs(sheet: Sheet, lines: list[int], chosen: list[int], options: ReadOptio
     for i, j in product(lines, chosen):
         if not sheet.rows[i][j]:
             raise InputError("an empty label; repeat it on each line", place=sheet.place(i, j))
-    pairs = [tuple(sheet.rows[i][j] for j in chosen) for i in lines]
+    pairs: list[Key] = [itemgetter(*chosen)(sheet.rows[i]) for i in lines]
     if (rare := _rare_pair(pairs)) is None:
         return pairs
     folded = [tuple(map(_folded, pair)) for pair in pairs]

@@ -1,65 +1,56 @@
 """Wide tables: a cell for each count, perhaps with labels and totals around them."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from itertools import compress
 
+from sharpknap.formats.found import some
 from sharpknap.formats.options import ReadOptions
 from sharpknap.formats.sheets import headings
-from sharpknap.formats.sheets.cells import is_empty, is_number, is_text, is_uncomputed, readings
+from sharpknap.formats.sheets.cells import is_empty, is_uncomputed, readings
+from sharpknap.formats.sheets.extras import leave_out_extras, refuse_percentages
+from sharpknap.formats.sheets.frames import Side, sides
 from sharpknap.formats.sheets.grid import Sheet
+from sharpknap.formats.sheets.headings import heading
+from sharpknap.formats.sheets.totals import sums_among
 from sharpknap.model.errors import InputError
+from sharpknap.model.lists import zipped
 from sharpknap.model.notation import brief, quoted
 from sharpknap.model.numbers import natural
 
 Margins = tuple[list[int], list[int]]
+Grid = Sequence[Sequence[int]]
 
 _CHANCE_TOTAL = 20
 """Below this grand total, a last row and column may well be sums by chance."""
-
-
-class _Edge(NamedTuple):
-    """The first row or the first column, without the corner, and how to speak of it."""
-
-    cells: list[str]
-    given: bool | None
-    thing: str
-    option: str
-
-    def doubt(self, sheet: Sheet) -> InputError:
-        shown = next(filter(is_text, self.cells), None)
-        hint = "" if shown is None else f", as it mixes numbers with {quoted(shown)}"
-        return InputError(
-            f"the first {self.thing} may hold labels or counts{hint}; give --{self.option} or "
-            f"--no-{self.option}",
-            place=sheet.place(0) if self.thing == "row" else f"column {sheet.columns[0]}",
-        )
+_IF_ORDINARY = "or give --totals keep if the label is an ordinary one"
 
 
 def wide_margins(sheet: Sheet, options: ReadOptions) -> Margins:
     """The sums of the rows and of the columns, without labels and totals."""
-    has_header, has_labels = _label_edges(sheet, options)
-    rows = list(range(has_header, len(sheet.rows)))
-    columns = list(range(has_labels, len(sheet.columns)))
-    if not rows or not columns:
-        raise InputError("holds labels but no counts", place=sheet.place(0))
-    kinds = ["column labels"] * has_header + ["row labels"] * has_labels
-    sheet.notes.append(f"wide table with {' and '.join(kinds) or 'no labels'}")
-    row_labels = {i: sheet.rows[i][0] for i in rows} if has_labels else {}
-    column_labels = {j: sheet.rows[0][j] for j in columns} if has_header else {}
-    total_row, total_column = _labelled_total(row_labels), _labelled_total(column_labels)
-    if options.totals == "keep":
-        total_row = total_column = None
-    rows, columns = [i for i in rows if i != total_row], [j for j in columns if j != total_column]
-    flat = counts_at(sheet, rows, columns, options)
-    grid = [flat[k * len(columns) : (k + 1) * len(columns)] for k in range(len(rows))]
-    _check_totals(sheet, grid, (rows, total_row), (columns, total_column))
+    rows, columns = sides(sheet, options)
+    leave_out_extras(sheet, rows, columns, options)
+    for side in (rows, columns) if options.totals != "keep" else ():
+        marked = [k for k, label in side.labels.items() if headings.is_total(label)]
+        if len(marked) == 1 < len(side.labels):  # not read as counts, since it may have gaps
+            side.total = marked[0]
+            sheet.notes.append(
+                f"{side.thing} of totals {quoted(side.labels.pop(marked[0]))} dropped"
+            )
+    flat, width = counts_at(sheet, [*rows.labels], [*columns.labels], options), len(columns.labels)
+    grid: Grid = [flat[k : k + width] for k in range(0, len(flat), width)]
     if options.totals != "keep":
-        labels = (
-            [row_labels.get(i, "") for i in rows],
-            [column_labels.get(j, "") for j in columns],
-        )
-        grid = _without_unlabelled_totals(sheet, grid, labels, (total_row, total_column), options)
-    return _margins(grid)
+        grid = _without_sums(sheet, grid, rows, columns, options)
+    margins = list(map(sum, grid)), list(map(sum, zip(*grid, strict=True)))
+    if error := _wrong_total(sheet, rows, columns, margins[1], sum(margins[1])) or _wrong_total(
+        sheet, columns, rows, margins[0]
+    ):
+        raise error
+    if options.extras != "keep":
+        refuse_percentages(sheet, margins)
+    for side in (rows, columns):
+        labels = some(map(quoted, side.labels.values())) if any(side.labels.values()) else "none"
+        sheet.notes.append(f"{side.thing} labels: {labels}")
+    return margins
 
 
 def counts_at(
@@ -75,149 +66,81 @@ def counts_at(
     ]
 
 
-def _margins(grid: list[list[int]]) -> Margins:
-    return [sum(row) for row in grid], [sum(column) for column in zip(*grid, strict=True)]
-
-
-def _label_edges(sheet: Sheet, options: ReadOptions) -> tuple[bool, bool]:
-    """Whether the first row, and the first column, hold labels."""
-    top = _Edge(sheet.rows[0][1:], options.header, "row", "header")
-    side = _Edge(sheet.column(0, 1), options.labels, "column", "labels")
-    in_words = []
-    for edge in (top, side):
-        verdict = headings.are_words(edge.cells) if edge.given is None else edge.given
-        if verdict is None:
-            raise edge.doubt(sheet)
-        in_words.append(verdict)
-    return (
-        in_words[0] or _numbers_are_labels(sheet, top, side, in_words[1]),
-        in_words[1] or _numbers_are_labels(sheet, side, top, in_words[0]),
-    )
-
-
-def _numbers_are_labels(sheet: Sheet, edge: _Edge, other: _Edge, other_labels: bool) -> bool:
-    """Judge an edge of numbers. Labels must be evident, and counts must not look like labels."""
-    if edge.given is not None:
-        return edge.given
-    corner = sheet.rows[0][0]
-    inner = [cell for row in sheet.rows[1:] for cell in row[1:]]
-    if is_number(corner) and not other_labels:
-        cells = [corner, *edge.cells]
-        if headings.are_years(cells, inner + other.cells):
-            return True
-        from_zero = len(cells) > 2 and cells == [str(k) for k in range(len(cells))]
-        suspect = from_zero or all(map(headings.is_year, cells))
-    elif headings.are_years(edge.cells, inner):
-        return True
-    elif other_labels:
-        if headings.names_labels(corner) and all(edge.cells) and _are_distinct(edge.cells):
-            return True
-        unlike = not headings.are_one_series([corner, *other.cells])
-        suspect = headings.may_name_labels(corner) or (
-            unlike and headings.may_be_labels(edge.cells, inner)
-        )
-    else:  # numbers on both edges, around a corner that is a heading, a gap or a typo
-        if other.given is not None:
-            return False
-        scales = all(headings.may_be_labels(e.cells, inner) for e in (edge, other))
-        if scales and (headings.names_labels(corner) or headings.are_years(other.cells, inner)):
-            return True
-        suspect = is_text(corner) or (corner == "" and _are_distinct(edge.cells))
-    # With one line of counts left, it would be no table.
-    if suspect and len(other.cells) > 1:
-        raise edge.doubt(sheet)
-    return False
-
-
-def _are_distinct(cells: list[str]) -> bool:
-    return len(set(cells)) == len(cells)
-
-
-def _labelled_total(labels: dict[int, str]) -> int | None:
-    marked = [k for k, label in labels.items() if headings.is_total(label)]
-    return marked[-1] if marked and len(labels) > 1 else None
-
-
-def _check_totals(
-    sheet: Sheet,
-    grid: list[list[int]],
-    down: tuple[list[int], int | None],
-    across: tuple[list[int], int | None],
-) -> None:
-    """Each labelled total must be its sum, unless its cell has no value."""
-    (rows, total_row), (columns, total_column) = down, across
-    row_sums, column_sums = _margins(grid)
-    claims: list[tuple[int, int, int]] = []
-    if total_column is not None:
-        claims += [(i, total_column, total) for i, total in zip(rows, row_sums, strict=True)]
-        sheet.notes.append(f"column of totals {quoted(sheet.rows[0][total_column])} dropped")
-    if total_row is not None:
-        claims += [(total_row, j, total) for j, total in zip(columns, column_sums, strict=True)]
-        sheet.notes.append(f"row of totals {quoted(sheet.rows[total_row][0])} dropped")
-        if total_column is not None:
-            claims.append((total_row, total_column, sum(row_sums)))
-    for i, j, total in claims:
-        cell = sheet.rows[i][j]
+def _wrong_total(
+    sheet: Sheet, side: Side, across: Side, sums: Sequence[int], corner: int | None = None
+) -> InputError | None:
+    """Each cell of a labelled total must be its sum, unless it has no value."""
+    if side.total is None:
+        return None
+    claims = dict(zipped(across.labels, sums))
+    if across.total is not None and corner is not None:
+        claims[across.total] = corner
+    for j, total in claims.items():
+        cell = side.lines[side.total][j]
         if not is_empty(cell) and not is_uncomputed(cell) and total not in readings(cell):
-            raise InputError(
+            return InputError(
                 f"this total is {quoted(cell)}, but its cells sum to {brief(total)}; correct it, "
-                "or give --totals keep if the label is an ordinary one",
-                place=sheet.place(i, j),
+                + _IF_ORDINARY,
+                place=sheet.place(*((side.total, j) if side.thing == "row" else (j, side.total))),
             )
+    return None
 
 
-def _without_unlabelled_totals(
-    sheet: Sheet,
-    grid: list[list[int]],
-    labels: tuple[list[str], list[str]],
-    labelled: tuple[int | None, int | None],
-    options: ReadOptions,
-) -> list[list[int]]:
-    """Drop a last row or column of sums if its label hints so, or if a bare table has both."""
-    turned = [list(column) for column in zip(*grid, strict=True)]
-    row_is_sum = labelled[0] is None and _ends_in_sum(grid, options)
-    column_is_sum = labelled[1] is None and _ends_in_sum(turned, options)
-    hinted = [headings.mentions_total(edge[-1]) for edge in labels]
-    unnamed_pair = row_is_sum and column_is_sum and not labels[0][-1] and not labels[1][-1]
-    evident = hinted == [row_is_sum, column_is_sum] or (unnamed_pair and not _may_be_chance(grid))
-    if not (row_is_sum or column_is_sum):
-        _refuse_stray_totals(labels)
-        if options.totals == "drop" and labelled == (None, None):
-            raise InputError("--totals drop, but neither the last row nor the last column is a sum")
+def _without_sums(
+    sheet: Sheet, grid: Grid, rows: Side, columns: Side, options: ReadOptions
+) -> Grid:
+    """Drop the lines that are sums of others if that is evident, and ask if it is not."""
+    turned = list(zip(*grid, strict=True))
+    down = _sums(sheet, rows, columns, grid, options)
+    across = _sums(sheet, columns, rows, turned, options)
+    found = [(rows, k) for k in down] + [(columns, k) for k in across]
+    names = " and ".join(some(map(s.name, ks)) for s, ks in ((rows, down), (columns, across)) if ks)
+    if not found:
+        if options.totals == "drop" and rows.total is None and columns.total is None:
+            raise InputError("--totals drop, but no row or column is the sum of others")
         return grid
-    sums = " and ".join(["row"] * row_is_sum + ["column"] * column_is_sum)
+    labels = [side.labels[k] for side, k in found]
+    bare_pair = (down, across) == ([max(rows.labels)], [max(columns.labels)]) and not any(labels)
+    evident = all(map(headings.mentions_total, labels)) or (bare_pair and not _may_be_chance(grid))
     if not evident and options.totals is None:
         raise InputError(
-            f"the last {sums} may be totals, since the sums agree; give --totals drop or "
-            "--totals keep"
+            f"{names} may be totals, since the sums agree; give --totals drop or --totals keep"
         )
-    _refuse_stray_totals(
-        (labels[0][: len(grid) - row_is_sum], labels[1][: len(turned) - column_is_sum])
+    sheet.notes.append(f"dropped as totals: {names}")
+    kept = [j not in across for j in columns.labels]
+    grid = [[*compress(row, kept)] for i, row in zipped(rows.labels, grid) if i not in down]
+    for side, k in found:
+        del side.labels[k]
+    return grid
+
+
+def _sums(sheet: Sheet, side: Side, across: Side, grid: Grid, options: ReadOptions) -> list[int]:
+    """The lines that are sums of others. One that only sounds so is refused."""
+    lines = dict(zipped(side.labels, grid))
+    hinted = {
+        k: None for k, label in side.labels.items() if label and headings.mentions_total(label)
+    }
+    sums = list(map(sum, zip(*grid, strict=True)))
+    # A labelled total that adds up needs every line.
+    vouched = side.total is not None and not _wrong_total(sheet, side, across, sums)
+    found = (
+        [] if vouched else sums_among(lines, hinted, 1 if options.totals and len(lines) == 2 else 2)
     )
-    sheet.notes.append(f"last {sums} dropped as totals")
-    return [row[: len(row) - column_is_sum] for row in grid[: len(grid) - row_is_sum]]
+    for k in list(lines)[:1] if not vouched else ():
+        largest = all(2 * cell >= total for cell, total in zipped(lines[k], sums))
+        if largest and heading(side.labels[k]).startswith(("all ", "both ")):
+            hinted[k] = None
+    for k in sorted(hinted.keys() - set(found)):
+        raise InputError(
+            f"{quoted(side.labels[k])} sounds like a total, but is not the sum of the others; "
+            f"remove it, {_IF_ORDINARY}"
+        )
+    return found
 
 
-def _ends_in_sum(grid: list[list[int]], options: ReadOptions) -> bool:
-    """Two equal rows are no sign of a total, and nor are zeros."""
-    if len(grid) < (2 if options.totals else 3) or not any(grid[-1]):
-        return False
-    return grid[-1] == _margins(grid[:-1])[1]
-
-
-def _may_be_chance(grid: list[list[int]]) -> bool:
+def _may_be_chance(grid: Grid) -> bool:
     """Small counts add up by chance, and so do the proportional rows of made-up examples."""
     total = grid[-1][-1]
     return total < _CHANCE_TOTAL or all(
-        cell * total == row[-1] * below
-        for row in grid
-        for cell, below in zip(row, grid[-1], strict=True)
+        cell * total == row[-1] * below for row in grid for cell, below in zipped(row, grid[-1])
     )
-
-
-def _refuse_stray_totals(labels: tuple[list[str], list[str]]) -> None:
-    for label in filter(headings.mentions_total, labels[0] + labels[1]):
-        raise InputError(
-            f"{quoted(label)} sounds like a total, but is not the sum of all the others; remove "
-            "it, or give --totals keep if the label is an ordinary one"
-        )

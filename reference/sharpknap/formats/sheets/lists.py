@@ -1,0 +1,146 @@
+"""Where the weights of a list are: below a header or not, in a row or in which column."""
+
+import re
+from collections.abc import Collection
+
+from sharpknap.formats.options import ReadOptions
+from sharpknap.formats.sheets import headings, scales
+from sharpknap.formats.sheets.cells import is_number, is_text
+from sharpknap.formats.sheets.grid import SAMPLE_ROWS, Sheet
+from sharpknap.formats.sheets.headings import heading
+from sharpknap.model.errors import InputError
+from sharpknap.model.notation import quoted
+
+OWN_HEADINGS = headings.WEIGHT_HEADINGS | headings.VOTE_HEADINGS
+
+_OTHER_HEADINGS = headings.PROFIT_HEADINGS | headings.INDEX_HEADINGS - {""}
+_COPIES_HEADINGS = ("quantity", "qty", "copies", "bound", "bounds", "pieces", "count", "stock")
+_MEASURES = OWN_HEADINGS | {
+    *("size", "mass", "volume", "load", "length", "area", "space", "duration", "time", "effort"),
+    *(
+        "kg",
+        "g",
+        "gram",
+        "grams",
+        "lb",
+        "lbs",
+        "oz",
+        "tons",
+        "hours",
+        "minutes",
+        "days",
+        "mb",
+        "gb",
+    ),
+}
+# Beside one of these, "w" may be a width, or the wins of a team.
+_RIVALS_OF_W = _MEASURES | {"h", "d", "l", "b", "height", "depth"}
+_AMOUNT = re.compile(r"[^\w\s]? ?[0-9].*")
+
+
+def has_header(sheet: Sheet, options: ReadOptions) -> bool:
+    """Whether the first row is headings. Numbers there may be, if they are unlike the others."""
+    first = sheet.rows[0]
+    if options.header is not None:
+        return options.header
+    if len(sheet.rows) == 1:
+        return not any(map(is_number, first))
+    if any(heading(cell) in OWN_HEADINGS for cell in first) and not any(map(is_number, first)):
+        return True
+    numeric = _numeric_columns(sheet, 1) or range(len(first))
+    above = [first[j] for j in numeric if first[j]]
+    words = [cell for cell in above if is_text(cell) and not cell[0].isdigit()]
+    if above and len(words) == len(above):
+        return True
+    dates = [j for j in numeric if scales.is_date(first[j])]
+    corner, below = first[0], sheet.column(0, 1)[:SAMPLE_ROWS]
+    named_in_order = is_text(corner) and headings.are_one_series([corner, *below])
+    unnamed = (
+        scales.are_positions([cell for cell in first if is_number(cell)]) and not named_in_order
+    )
+    names_labels = not is_number(corner) and headings.may_name_labels(corner, below)
+    if names_labels and (unnamed or (corner and (dates or words))):
+        return True
+    lone_date = any(not any(map(scales.is_date, sheet.column(j, 1))) for j in dates)
+    if words or lone_date or unnamed or names_labels or heading(corner) in OWN_HEADINGS:
+        raise InputError(
+            "this may be a header or an item; give --header or --no-header", place=sheet.place(0)
+        )
+    return False
+
+
+def lies_in_a_row(sheet: Sheet, has_header: bool) -> bool:
+    """One line of numbers, perhaps under the names of the players."""
+    if len(sheet.rows) != 1 + has_header or [*map(is_text, sheet.rows[-1][:3])] == [True, False]:
+        return False
+    names = {heading(cell) for cell in sheet.rows[0]} if has_header else set()
+    return not has_header or (len(names) > 2 and not names & (OWN_HEADINGS | _OTHER_HEADINGS))
+
+
+def weight_column(
+    sheet: Sheet, options: ReadOptions, has_header: bool, taken: Collection[int]
+) -> int:
+    """The column that an option or its heading names, or else the only one that is left."""
+    if options.column is not None:
+        return sheet.find_column(options.column, "--column", has_header)
+    if len(sheet.columns) == 1:
+        if not sheet.delimiter and not has_header and sheet.name is None:
+            _refuse_inner_separators(sheet, options)
+        return 0
+    titles = {j: t if has_header else "?" for j, t in enumerate(sheet.rows[0]) if j not in taken}
+    numeric = {j: titles[j] for j in _numeric_columns(sheet, has_header) if j in titles}
+    for title in numeric.values() if len(numeric) > 1 and options.bounds is None else ():
+        if heading(title) in _COPIES_HEADINGS:
+            raise InputError(
+                f"the column {quoted(title)} may give copies of each item; if so, give --bounds "
+                f"{quoted(title)}, and if not, name the weights with --column",
+                place=sheet.place(0),
+            )
+    candidates = _candidates(titles, numeric)
+    # Weights that are all unreadable must not hand the choice to some other column.
+    rivals = [j for j, title in titles.items() if "weight" in heading(title) and [j] != candidates]
+    if len(candidates) != 1 or rivals:
+        choices = sheet.listed(list(numeric or titles), has_header)
+        halves = sheet.delimiter == "," and all(is_number(",".join(r)) for r in sheet.rows[-2:])
+        raise InputError(
+            "cannot tell which column holds the weights; give "
+            + "--decimal comma if each line is one number, or else " * halves
+            + f"--column with one of {choices}",
+            place=sheet.place(0),
+        )
+    return candidates[0]
+
+
+def _candidates(titles: dict[int, str], numeric: dict[int, str]) -> list[int]:
+    if own := [j for j, title in titles.items() if heading(title) in OWN_HEADINGS]:
+        is_w = [heading(titles[j]) for j in own] == ["w"]
+        rivals = [
+            j for j, title in numeric.items() if is_w and headings.words(title) & _RIVALS_OF_W
+        ]
+        return sorted({*own, *rivals})
+    rest = {j: title for j, title in numeric.items() if not headings.names_codes(title)}
+    costs = [j for j, title in rest.items() if heading(title) not in headings.PROFIT_HEADINGS]
+    # A price may itself be the weight, so it gives way only to what plainly is one.
+    plain = all(headings.words(rest[j]) & (_MEASURES | {"cost"}) for j in costs)
+    return costs if plain or len(costs) == len(rest) else []
+
+
+def _numeric_columns(sheet: Sheet, start: int) -> list[int]:
+    """Columns with any number count, so that a typo cannot make another column the only one."""
+    sample = sheet.rows[start : start + SAMPLE_ROWS]
+    return [
+        j
+        for j, cells in enumerate(zip(*sample, strict=True))
+        if any(map(is_number, cells)) or all(map(_AMOUNT.fullmatch, cells))
+    ]
+
+
+def _refuse_inner_separators(sheet: Sheet, options: ReadOptions) -> None:
+    """Without a heading, nothing says that each line holds just one number."""
+    for i, [cell] in enumerate(sheet.rows if options.decimal is None else ()):
+        if (" " in cell or "," in cell) and is_number(cell):
+            raise InputError(
+                f"{quoted(cell)} may be one number or several; put one on each line, or give "
+                "--decimal point or --decimal comma to read it as one",
+                place=sheet.place(i),
+            )

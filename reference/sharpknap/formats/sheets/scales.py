@@ -1,0 +1,121 @@
+"""Whether a row or column of numbers may be labels.
+
+There is one rule: labels are chosen and counts are not. So a line is in doubt if its numbers are
+distinct and show a pattern that the lines beside it lack.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from itertools import chain, pairwise
+
+from sharpknap.formats.lines import are_plain
+from sharpknap.formats.sheets import headings
+from sharpknap.formats.sheets.cells import readings
+from sharpknap.model.numbers import Exact
+
+Cells = Sequence[str]
+
+_DATE = re.compile(r"(?:1[89]|20)[0-9]{2}(?:(?:0[1-9]|1[0-2])(?:[0-3][0-9])?)?(?:[.,]0+)?")
+_UNLIKE_A_COUNT = re.compile(r"0[0-9]+|.*[.,]00?")
+_RISING_BY_CHANCE = 4
+"""Up to this many counts are often in order."""
+
+
+def is_date(cell: str) -> bool:
+    """Whether a cell could be a year, a month or a day: 2024, 2024.0, 202401 or 20240131."""
+    return _DATE.fullmatch(cell) is not None
+
+
+def are_years(cells: Cells, others: Cells) -> bool:
+    """Whether cells are evenly spaced years, and no other cell could be one."""
+    if not all(len(cell) == 4 and is_date(cell) for cell in cells) or any(map(is_date, others)):
+        return False
+    steps = _steps(cells)
+    return len(steps) == 1 and 0 < abs(int(min(steps))) <= 10
+
+
+def are_lone_dates(cells: Cells, beside: Sequence[Cells]) -> bool:
+    """Whether cells could be dates, and no cell beside them could."""
+    return len(cells) > 2 and all(map(is_date, cells)) and not any(map(is_date, chain(*beside)))
+
+
+def are_positions(cells: Cells) -> bool:
+    """Whether cells are 0, 1, 2, ..., as pandas labels what has no name."""
+    return len(cells) > 0 and all(cell == str(k) for k, cell in enumerate(cells))
+
+
+def stands_out(cells: Cells, beside: Sequence[Cells]) -> bool:
+    """Whether numbers look chosen, unlike the lines `beside` them.
+
+    >>> stands_out(["10", "50"], [["3", "8"]]), stands_out(["10", "50"], [["30", "80"]])
+    (True, False)
+    """
+    values, rest = _values(cells), _values([*chain(*beside)], lenient=True)
+    if len(cells) < 2 or len(set(values)) < len(cells):
+        return False
+    return (
+        are_positions(cells)
+        or any(value < 0 or value.denominator > 1 for value in values)
+        or min(map(len, cells)) > max(map(len, chain(*beside)), default=0) + 1
+        or (_are_codes(cells) and 2 * sum(other > max(values) for other in rest) > len(rest))
+        or any(shows(cells) and 2 * sum(map(shows, beside)) < len(beside) for shows in _PATTERNS)
+    )
+
+
+def is_scale(cells: Cells, beside: Sequence[Cells], least_rising: int = 2) -> bool:
+    """The same where labels are to be expected, so that any pattern is enough."""
+    rising = len(cells) >= least_rising and min(_steps(cells), default=0) > 0
+    return rising or _are_codes(cells) or _are_evenly_spaced(cells) or stands_out(cells, beside)
+
+
+def may_be_labels(
+    corner: str, neighbours: Cells, cells: Cells, beside: Sequence[Cells], least_rising: int = 2
+) -> bool:
+    """The same for a line that begins with a word, as its `neighbours` do."""
+    if headings.are_one_series([corner, *neighbours]):
+        return False
+    odd_one_out = len(set(cells)) == len(cells) and headings.are_complete(neighbours)
+    named = corner != "" and headings.may_name_labels(corner, neighbours)
+    return named or odd_one_out or is_scale(cells, beside, least_rising)
+
+
+def _are_codes(cells: Cells) -> bool:
+    values = sorted(_values(cells))
+    return len(cells) > 1 and values in (list(range(len(cells))), list(range(1, len(cells) + 1)))
+
+
+def _are_evenly_spaced(cells: Cells) -> bool:
+    return len(cells) > 2 and len(steps := _steps(cells)) == 1 and steps != {0}
+
+
+def _are_in_order(cells: Cells) -> bool:
+    steps = _steps(cells) or {0}
+    return len(cells) > _RISING_BY_CHANCE and (min(steps) > 0 or max(steps) < 0)
+
+
+def _are_round(cells: Cells) -> bool:
+    return all(cell.endswith(("0", "5") if len(cells) > 2 else "0") for cell in cells)
+
+
+_PATTERNS: tuple[Callable[[Cells], bool], ...] = (
+    _are_evenly_spaced,
+    _are_in_order,
+    _are_round,
+    lambda cells: all(map(is_date, cells)),
+    lambda cells: any(map(_UNLIKE_A_COUNT.fullmatch, cells)),
+)
+
+
+def _values(cells: Cells, *, lenient: bool = False) -> list[Exact]:
+    """The cells' numbers, whole if they can be. Nothing unless all are short, or `lenient`."""
+    if are_plain(cells):
+        return list(map(int, cells))
+    meanings = [
+        readings(cell) if len(cell) < 20 and "e" not in cell.lower() else [] for cell in cells
+    ]
+    values = [min(both, key=lambda value: value.denominator) for both in meanings if both]
+    return values if lenient or len(values) == len(cells) else []
+
+
+def _steps(cells: Cells) -> set[Exact]:
+    return {after - before for before, after in pairwise(_values(cells))}
