@@ -1,6 +1,7 @@
 """Every exact counter against brute force, and against counts known in closed form."""
 
 from fractions import Fraction
+from itertools import accumulate
 from math import comb, factorial
 from random import Random
 from unittest.mock import patch
@@ -10,54 +11,35 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sharpknap import (
+    Item,
     Knapsack,
     LayeredSource,
     MultiKnapsack,
     ProductSource,
+    Sum,
     SymmetricSource,
+    count,
     mpq,
     mpz,
 )
-from sharpknap.methods.exact import counters, packed, walks
-from sharpknap.methods.exact.dense import count_dense
+from sharpknap.methods.exact import counters, plans, polynomials, samplers
 from sharpknap.methods.exact.dominance import count_by_dominance
-from sharpknap.methods.exact.halves import count_by_sorted_halves
-from sharpknap.methods.exact.halving import count_by_halving, count_unbounded
-from sharpknap.methods.exact.items import (
-    Factor,
-    Item,
-    denominator_of,
-    factor_of,
-    grouped,
-    items_of,
-    values_of,
-)
-from sharpknap.methods.exact.sampling import walk_sampler
-from sharpknap.methods.exact.sparse import count_halves, count_sparse
+from sharpknap.methods.exact.halving import count_unbounded
+from sharpknap.methods.exact.restating import denominator, grouped
+from sharpknap.methods.exact.sparse import sparse_sums
 from sharpknap.methods.exact.table_dp import count_tables_by_dp
 from sharpknap.methods.exact.table_fractions import count_tables_by_fractions
+from sharpknap.methods.exact.walks import walk_of
+from sharpknap.methods.forms import Forms
+from sharpknap.methods.request import Request
 from sharpknap.model.meter import Meter
-from sharpknap.model.normal import normal_knapsack, normal_multi
+from sharpknap.model.system import Variable
+from tests.methods.exact.problems import KINDS, distribution_of, integer, small_system, sums
 from tests.support import strategies
-from tests.support.branches import distribution, wanted_distribution
+from tests.support.branches import distribution
 from tests.support.brute_force import truth
-from tests.support.strategies import KINDS
 
-WALKED = ["bits", "bounds", "cardinality", "source", "product", "mixed", "weighted multi"]
-
-
-def walk_of(problem):
-    """Unlike the counters' own route, this leaves heavy items and odd capacities in."""
-    if isinstance(problem, MultiKnapsack):
-        normal = normal_multi(problem)
-        return normal, walks.multi_walk(normal, problem.source)
-    normal, source = normal_knapsack(problem), problem.source
-    if problem.cardinality is not None:
-        return normal, walks.cardinality_walk(normal, problem.cardinality)
-    if source is None or isinstance(source, ProductSource):
-        factors = [values_of(item, max(normal.capacity, 0)) for item in items_of(normal, source)]
-        return normal, walks.factor_walk(factors, normal, denominator_of(source))
-    return normal, walks.source_walk(normal, source)
+WALKED = ["bits", "bounds", "cardinality", "source", "mixed", "weighted multi", "sum"]
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -71,34 +53,24 @@ def test_every_counter_that_applies(kind, data):
         assert type(found) in (mpz, mpq)
 
 
-@pytest.mark.parametrize("kind", WALKED)
-@given(data=st.data())
-def test_walks_from_either_end(kind, data):
-    problem = data.draw(KINDS[kind])
-    walk, expected = walk_of(problem)[1], truth(problem)
-    assert count_sparse(walk, Meter()) == expected
-    assert count_halves(walk, data.draw(st.integers(0, problem.n)), Meter()) == expected
-    if kind != "bounds":
-        assert count_dense(walk, Meter()) == expected
+@given(st.one_of(*(KINDS[kind] for kind in WALKED)).filter(small_system), st.data())
+def test_a_walk_may_be_cut_anywhere(problem, data):
+    system = small_system(problem)
+    walk, (low, high) = walk_of(system, Forms(problem)), system.rows[-1]
+    up_to = sparse_sums(walk, data.draw(st.integers(0, walk.n)), Meter())
+    mass = up_to(high) - (0 if low is None else up_to(low - 1))
+    assert mpq(mass, walk.denominator * denominator(system.variables)) == truth(problem)
 
 
 @pytest.mark.parametrize("kind", WALKED)
 @given(data=st.data())
 def test_sampling_from_a_walk_is_exact(kind, data):
-    problem = data.draw(KINDS[kind].filter(lambda problem: problem.n <= 5))
-    normal, walk = walk_of(problem)
-    draw, expected = walk_sampler(walk, Meter()), wanted_distribution(problem)
+    problem = data.draw(sums(2) if kind == "sum" else KINDS[kind].filter(lambda p: p.n <= 4))
+    [plan] = samplers(Forms(problem), Request(mpq(0)))
+    draw, expected = plan.execute(Meter()), distribution_of(problem)
     assert (draw is None) == (not expected)
     if expected:
-        assert distribution(lambda random: normal.restore(draw(random))) == expected
-
-
-@given(KINDS["bits"] | KINDS["bounds"], st.data())
-def test_halves_and_halving(problem, data):
-    normal, expected = normal_knapsack(problem), truth(problem)
-    assert count_by_halving(normal, Meter()) == expected
-    if normal.capacity >= 0:
-        assert count_by_sorted_halves(normal, data.draw(st.integers(0, problem.n))) == expected
+        assert distribution(draw) == expected
 
 
 def test_halving_reaches_any_capacity():
@@ -111,41 +83,42 @@ def test_halving_reaches_any_capacity():
 
 @given(strategies.multis(sizes=(4, 8)), st.integers(1, 4))
 def test_dominance_in_small_blocks(problem, block):
-    assert count_by_dominance(normal_multi(problem), Meter(), block) == truth(problem)
+    assert count_by_dominance(Forms(problem).system, Meter(), block) == truth(problem)
 
 
-polynomials = st.lists(st.sampled_from([1, 0, 3, 2**40 - 1, 255]), min_size=1, max_size=6)
+@st.composite
+def variables(draw):
+    values = [0, *sorted(draw(st.sets(st.integers(1, 4), min_size=1)))]
+    masses = draw(strategies.lists_of(st.sampled_from([1, 3, 2**40 - 1, 255]), len(values)))
+    return Variable((draw(st.integers(1, 3)),), values, masses, 1, draw(st.integers(1, 5)))
 
 
-@given(st.lists(polynomials, max_size=9), st.integers(0, 30), st.booleans())
-def test_product_trees_of_any_shape(factors, capacity, equality):
-    expected = [1]
-    for factor in factors:
-        degrees = range(len(expected) + len(factor) - 1)
-        expected = [
-            sum(c * factor[d - i] for i, c in enumerate(expected) if 0 <= d - i < len(factor))
-            for d in degrees
-        ]
-    wanted = sum(expected[capacity * equality : capacity + 1])
-    given_as_mpz = [list(map(mpz, factor)) for factor in factors]
-    assert packed.mass_of_product(given_as_mpz, capacity, equality, Meter()) == wanted
-    for leaf_terms in (2, 7, 64):
-        with patch.object(packed, "LEAF_TERMS", leaf_terms):
-            as_factors = [Factor(1, factor[: capacity + 1]) for factor in factors]
-            assert packed.count_packed(as_factors, capacity, equality, Meter()) == wanted
+@given(st.lists(variables(), max_size=7), st.integers(12, 40), st.sampled_from([2, 7, 64]))
+def test_product_trees_and_powers_of_any_shape(groups, capacity, few):
+    expected = [1] + [0] * capacity
+    for (a,), values, masses, _, copies in groups:
+        for _ in range(copies):
+            terms = list(zip(values, masses, strict=True))
+            expected = [
+                sum(m * expected[s - a * y] for y, m in terms if a * y <= s)
+                for s in range(capacity + 1)
+            ]
+    with patch.multiple(polynomials, LEAF_TERMS=few, FEW_VALUES=few):
+        for whole in (False, True):
+            up_to = polynomials.product_tree(groups, capacity, whole, Meter())
+            assert list(map(up_to, range(capacity + 1))) == list(accumulate(expected))
 
 
 @given(st.integers(0, 2**20), st.integers(0, 22))
 def test_truncation(value, bits):
-    assert packed.truncated(mpz(value), bits) == value % 2**bits
+    assert polynomials.truncated(mpz(value), bits) == value % 2**bits
 
 
-def test_equal_bits_are_grouped_heaviest_first():
-    items = [Item(2, 1), Item(5, 3), Item(2, 1), Item(5, 3), Item(7, 1, 1, 2)]
-    assert grouped(items) == [(items[4], 1), (items[1], 1), (items[1], 1), (items[0], 2)]
-    assert factor_of(Item(2, 1, 2, 3), 3, 5) == (2, [8, 36, 54])
-    assert factor_of(Item(0, 1, 2, 3), 2, 0) == (0, [25])
-    assert factor_of(Item(3, 9), 1, 7) == (3, [1, 1, 1])
+def test_equal_variables_are_grouped_heaviest_first():
+    found = grouped(
+        [integer(2), integer(5, copies=3), integer(2), integer(5, copies=3), integer(7)]
+    )
+    assert found == [integer(7), integer(5, copies=6), integer(2, copies=2)]
 
 
 @pytest.mark.parametrize(
@@ -164,6 +137,9 @@ def test_equal_bits_are_grouped_heaviest_first():
             Fraction(5, 6),
         ),
         (MultiKnapsack([[0] * 8] * 2, [0, 0]), 256),
+        (Sum([Item(range(1, 7), copies=10)], at_least=55), comb(15, 5)),
+        (Sum([Item(range(100), copies=4)], exactly=90), comb(93, 3)),
+        (Sum([Item([0, 1, 10**30], copies=9)], above=10**30 - 1, below=2 * 10**30), 9 * 2**8),
         (
             Knapsack([1] * 50, 1, source=ProductSource(["1/3"] * 50)),
             Fraction(2**50 + 50 * 2**49, 3**50),
@@ -208,9 +184,43 @@ def test_the_two_table_counters_agree(shape):
 def test_dominance_with_more_sums_than_a_sample(bits):
     random = Random(bits)
     rows = [[random.getrandbits(bits) for _ in range(15)] for _ in range(3)]
-    normal = normal_multi(MultiKnapsack(rows, [sum(row) // 2 for row in rows]))
-    assert count_by_dominance(normal, Meter(), 8) == count_by_dominance(normal, Meter()) > 0
+    system = Forms(MultiKnapsack(rows, [sum(row) // 2 for row in rows])).system
+    assert count_by_dominance(system, Meter(), 8) == count_by_dominance(system, Meter()) > 0
 
 
-def test_no_items_do_not_reach_a_positive_sum():
-    assert walk_sampler(walk_of(Knapsack([], 1, relation="="))[1], Meter()) is None
+@pytest.mark.parametrize(
+    ("problem", "expected"),
+    [
+        (Knapsack(range(1, 1001), 500_500 - 4), 2**1000 - 5),
+        (Knapsack(range(1, 201), 15_050 - 2, cardinality=100), comb(200, 100) - 2),
+        (Sum([Item([0, 1], copies=10**5)], above=1), 2 ** (10**5) - 10**5 - 1),
+    ],
+    ids=range(3),
+)
+def test_the_upper_tail_is_cheap(problem, expected):
+    assert count(problem, 0, method="exact", max_work=1).upper == expected
+
+
+def gaussian_binomial(n, r, degree):
+    """The r-subsets of 1..n by their excess over the least sum: partitions in a box."""
+    ways = [1] + [0] * degree
+    for k in range(1, r + 1):
+        for s in range(degree, n - r + k - 1, -1):
+            ways[s] -= ways[s - (n - r + k)]
+        for s in range(k, degree + 1):
+            ways[s] += ways[s - k]
+    return ways
+
+
+@pytest.mark.parametrize(
+    ("n", "r", "capacity"), [(150, 75, 5250), (150, 75, 5350), (4006, 6, 4021)]
+)
+def test_rank_sums_take_under_a_second_of_work(n, r, capacity):
+    answer = count(Knapsack(range(1, n + 1), capacity, cardinality=r), 0, max_work="0.7")
+    assert answer.upper == sum(gaussian_binomial(n, r, capacity - comb(r + 1, 2)))
+
+
+def test_many_different_weights_are_not_estimated():
+    weights = range(10**12, 10**12 + 100_001)
+    found = plans(Forms(Knapsack(weights, sum(weights) // 3)), Request(mpq(0)))
+    assert len(found) == 2 and all(plan.cost.steps > 10**20 for plan in found)

@@ -5,25 +5,25 @@ from random import Random
 import pytest
 
 from sharpknap import Knapsack, LimitError, MultiKnapsack
-from sharpknap.methods.exact import walks
-from sharpknap.methods.exact.dense import count_dense
+from sharpknap.methods.exact.dense import packed_sums
 from sharpknap.methods.exact.dominance import count_by_dominance
 from sharpknap.methods.exact.halving import count_by_halving
-from sharpknap.methods.exact.items import Factor
-from sharpknap.methods.exact.packed import count_packed
+from sharpknap.methods.exact.polynomials import product_tree
 from sharpknap.methods.exact.sampling import walk_sampler
-from sharpknap.methods.exact.sparse import count_sparse
+from sharpknap.methods.exact.sparse import sparse_sums
 from sharpknap.methods.exact.table_dp import count_tables_by_dp
 from sharpknap.methods.exact.table_fractions import count_tables_by_fractions
+from sharpknap.methods.exact.walks import system_walk
+from sharpknap.methods.forms import Forms
 from sharpknap.model.meter import Meter
-from sharpknap.model.normal import normal_knapsack, normal_multi
+from tests.methods.exact.problems import integer
 
 RANDOM = Random(1)
 ROWS = [[RANDOM.getrandbits(30) for _ in range(14)] for _ in range(2)]
-MULTI = normal_multi(MultiKnapsack(ROWS, [sum(row) // 2 for row in ROWS]))
-WALK = walks.multi_walk(MULTI, None)
+MULTI = Forms(MultiKnapsack(ROWS, [sum(row) // 2 for row in ROWS])).system
+WALK = system_walk(MULTI)
 RUNS = {
-    "sparse": lambda meter: count_sparse(WALK, meter),
+    "sparse": lambda meter: sparse_sums(WALK, WALK.n, meter),
     "dominance": lambda meter: count_by_dominance(MULTI, meter, 16),
     "table dp": lambda meter: count_tables_by_dp([20] * 3, [15] * 4, meter),
     "fractions": lambda meter: count_tables_by_fractions([50, 60, 70], [29, 31, 37, 41, 42], meter),
@@ -51,21 +51,21 @@ def counting_up(stage, total):
 
 
 def test_progress_counts_up_to_the_total():
-    small = walks.cardinality_walk(normal_knapsack(Knapsack([1, 2, 3], 4)), 2)
-    assert progress_of(lambda m: count_sparse(small, m)) == counting_up("adding items", 3)
-    assert progress_of(lambda m: count_dense(small, m)) == counting_up("adding items", 3)
+    small = system_walk(Forms(Knapsack([1, 2, 3], 4)).system)
+    assert progress_of(lambda m: sparse_sums(small, 3, m)) == counting_up("adding items", 3)
+    assert progress_of(lambda m: packed_sums(small, m)) == counting_up("adding items", 3)
     assert progress_of(lambda m: walk_sampler(small, m)) == [
         *counting_up("listing sums", 3),
         *counting_up("counting completions", 3),
     ]
     assert progress_of(RUNS["table dp"]) == counting_up("filling columns", 3)
     assert progress_of(RUNS["fractions"]) == counting_up("eliminating rows", 2)
-    one_binding = normal_knapsack(Knapsack([1, 1], 5, bounds=[3, 9]))
-    assert progress_of(lambda m: count_by_halving(one_binding, m)) == counting_up(
+    one_binding = [integer(1, bound=3), integer(1, bound=9)]
+    assert progress_of(lambda m: count_by_halving(one_binding, m, 5)) == counting_up(
         "halving the capacity", 2
     )
-    eight_leaves = [Factor(1, [1] * 32)] * 16
-    assert progress_of(lambda m: count_packed(eight_leaves, 99, False, m)) == counting_up(
+    eight_leaves = [integer(1, bound=31)] * 16
+    assert progress_of(lambda m: product_tree(eight_leaves, 99, False, m)) == counting_up(
         "multiplying", 2
     )
     stages, done, totals = zip(*progress_of(RUNS["dominance"]), strict=True)

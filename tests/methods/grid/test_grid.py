@@ -1,39 +1,51 @@
 """The plain grids, with units so coarse that the rounding matters."""
 
 from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
-from math import ceil, floor
+from math import ceil, comb, floor
 
 import pytest
-from hypothesis import given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from proofs_as_tests.support import raised
-from sharpknap import Knapsack, MultiKnapsack, mpq, mpz
+from sharpknap import Item, Knapsack, Sum, count, mpq
+from sharpknap.methods.exact.counters import masses
+from sharpknap.methods.exact.restating import system_of
+from sharpknap.methods.forms import Forms
 from sharpknap.methods.grid import checks
-from sharpknap.methods.grid import plain_bounds as grid
+from sharpknap.methods.grid.plain_bounds import plain_bounds, rounded
+from sharpknap.methods.grid.refinement import Grid, refine
 from sharpknap.methods.grid.table_bounds import table_bounds
-from sharpknap.model.meter import Meter
-from sharpknap.model.normal import normal_knapsack, normal_multi
+from sharpknap.model.answers import LemmaReport, enclosure
+from sharpknap.model.meter import Cost, Meter
 from sharpknap.model.table_shape import TableShape
+from tests.methods.exact.problems import KINDS, integer, system
 from tests.support.brute_force import truth
 from tests.support.evidence import must_see
-from tests.support.strategies import KINDS, lists_of, plain_knapsacks, tables
+from tests.support.strategies import lists_of, plain_knapsacks, tables
 
 units = st.integers(1, 9)
-KNAPSACKS = (
-    KINDS["bits"] | KINDS["bounds"] | KINDS["cardinality"] | KINDS["source"] | KINDS["product"]
-)
+ONE_SUM = ["sum", "bounds", "cardinality", "source", "product"]
+
+
+def bounds(problem, *sizes):
+    """With a unit for each row but a cardinality."""
+    forms = Forms(problem)
+    stated = system_of(forms)
+    sizes = [1] * (len(stated.rows) - len(sizes)) + list(sizes)
+    return plain_bounds(stated, sizes, lambda coarse: masses(coarse, forms)[0].execute(Meter()))
 
 
 @must_see(below=5, above=5)
-@given(problem=KNAPSACKS, unit=units)
-def test_a_knapsack_is_enclosed_and_exact_at_the_unit_1(seen, problem, unit):
-    normal, expected = normal_knapsack(problem), truth(problem)
-    lower, upper = grid.knapsack_bounds(problem, normal, unit, Meter())
+@settings(max_examples=3 * settings().max_examples)
+@given(problem=st.one_of(*(KINDS[k] for k in ONE_SUM)), unit=st.integers(2, 9))
+def test_one_sum_is_enclosed_and_exact_at_the_unit_1(seen, problem, unit):
+    (lower, upper), expected = bounds(problem, unit), truth(problem)
     assert lower <= expected <= upper
-    assert grid.knapsack_bounds(problem, normal, 1, Meter()) == (expected, expected)
+    assert bounds(problem, 1) == (expected, expected)
     seen.update(below=lower < expected, above=upper > expected)
 
 
@@ -41,6 +53,7 @@ def test_a_knapsack_is_enclosed_and_exact_at_the_unit_1(seen, problem, unit):
 @given(data=st.data(), unit=units)
 def test_the_bounds_count_the_rounded_problems(variant, data, unit):
     problem = data.draw(plain_knapsacks(variant, (1, 5)))
+    assume(1 not in getattr(problem.source, "p", ()))  # a certain bit is paid before rounding
 
     def rounded_count(rounding):
         if problem.bounds:
@@ -59,41 +72,53 @@ def test_the_bounds_count_the_rounded_problems(variant, data, unit):
             )
         )
 
-    found = grid.knapsack_bounds(problem, normal_knapsack(problem), unit, Meter())
+    found = bounds(problem, unit)
     assert found == (rounded_count(ceil), rounded_count(floor))
 
 
 def test_an_equality_is_a_difference():
     """Of the sums 0, 3, 4 and 7, those up to 4 number 3 to 3, and those up to 3 number 1 to 2."""
     problem = Knapsack([3, 4], 4, relation="=")
-    assert grid.knapsack_bounds(problem, normal_knapsack(problem), 2, Meter()) == (1, 2)
+    assert bounds(problem, 2) == (1, 2)
     problem = Knapsack([3, 4], 4, relation="=", cardinality=1)
-    assert grid.knapsack_bounds(problem, normal_knapsack(problem), 1, Meter()) == (1, 1)
+    assert bounds(problem, 1) == (1, 1)
 
 
 @must_see(below=5, above=5)
 @given(problem=KINDS["mixed"] | KINDS["weighted multi"], data=st.data())
 def test_several_constraints_are_enclosed(seen, problem, data):
-    normal, expected, k = normal_multi(problem), truth(problem), len(problem.weights)
-    lower, upper = grid.multi_bounds(normal, problem.source, data.draw(lists_of(units, k)), Meter())
+    expected, k = truth(problem), len(problem.weights)
+    lower, upper = bounds(problem, *data.draw(lists_of(units, k)))
     assert lower <= expected <= upper
-    assert grid.multi_bounds(normal, problem.source, [1] * k, Meter()) == (expected, expected)
+    assert bounds(problem, *[1] * k) == (expected, expected)
     seen.update(below=lower < expected, above=upper > expected)
 
 
 def test_each_row_has_its_own_unit():
-    normal = normal_multi(MultiKnapsack([[5, 7], [30, 41]], [8, 59]))
-    assert grid.rounded_multi(normal, [2, 10], up=True).weights == ((3, 4), (3, 5))
-    assert grid.rounded_multi(normal, [2, 10], up=False).capacities == (4, 5)
+    coarse = rounded(system([integer(5, 30), integer(7, 41)], 8, 59), [2, 10], up=True)
+    assert [v.weights for v in coarse.variables] == [(3, 3), (4, 5)]
+    assert [row.high for row in coarse.rows] == [4, 5]
 
 
-@given(st.integers(0, 12), st.integers(0, 20), units, st.integers(0, 9), st.booleans())
-def test_cell_counts(weight, bound, unit, cells, up):
-    counts = Counter((ceil if up else floor)(Fraction(weight * x, unit)) for x in range(bound + 1))
-    last = max(cell for cell in counts if cell <= cells)
-    found = grid.cell_counts(weight, bound, unit, cells, up=up)
-    assert found == [counts[cell] for cell in range(last + 1)]
-    assert {type(count) for count in found} == {mpz}
+@given(st.integers(1, 12), st.integers(2, 20), units, st.booleans())
+def test_the_terms_of_an_integer_are_rounded(weight, bound, unit, up):
+    cells = Counter((ceil if up else floor)(Fraction(weight * x, unit)) for x in range(bound + 1))
+    [v] = rounded(system([integer(weight, bound=bound)], 0), [unit], up=up).variables
+    assert {v.weights[0] * y: v.mass(k) for k, y in enumerate(v.values)} == cells
+
+
+@pytest.mark.parametrize("copies", [1, 700])
+def test_the_method_covers_sums(copies):
+    """With one copy of each item there are more numbers than are tuned at once."""
+    items = [Item([0, 1001, 2003], [3, 2, 1], copies)] * (700 // copies)
+    answer = count(Sum(items, at_most=400_000), "1/2", method="grid")
+    # A choice with k units in all fits if 1001 k + its twos do.
+    expected = sum(
+        comb(700, twos) * comb(700 - twos, ones) * 2**ones * 3 ** (700 - twos - ones)
+        for twos in range(200)
+        for ones in range((400_000 - 2003 * twos) // 1001 + 1)
+    )
+    assert answer.lower <= expected <= answer.upper
 
 
 @must_see(strictly=3)
@@ -139,19 +164,37 @@ def test_the_table_bounds_count_the_cells_that_are_sure_and_possible(rows, colum
     ]
 
 
-def test_the_checks_fail():
-    checks.check_sandwich([10, 14], 5, [2, 2], [2, 3])
-    claim = "down <= weight <= up fails at item = 1, weight = 14, unit = 5,"
-    assert (
-        raised("grid-rounding", checks.check_sandwich, [10, 14], 5, [2, 3], [2, 3])
-        == f"{claim} down = 3, up = 3"
-    )
-    assert (
-        raised("grid-rounding", checks.check_sandwich, [10, 14], 5, [2, 2], [2, 2])
-        == f"{claim} down = 2, up = 2"
-    )
-    checks.check_enclosure(mpq(2), mpq(2), mpq(2))
-    for value in (1, 4):
-        assert raised("grid-enclosure", checks.check_enclosure, mpq(2), mpq(3), mpq(value)) == (
-            f"lower <= truth <= upper fails at lower = 2, truth = {value}, upper = 3"
+def test_the_check_of_the_rounding_fails():
+    def bits(*weights):
+        return system([integer(a) for a in weights], 0)
+
+    stated = (checks.check_sandwich, bits(10, 14), [5])
+    checks.check_sandwich(bits(10, 14), [5], bits(2, 2), bits(2, 3))
+    claim = "down <= term <= up fails at item = 1, term = 14, unit = 5,"
+    assert raised("grid-rounding", *stated, bits(2, 3), bits(2, 3)) == f"{claim} down = 3, up = 3"
+    assert raised("grid-rounding", *stated, bits(2, 2), bits(2, 2)) == f"{claim} down = 2, up = 2"
+
+
+@pytest.mark.parametrize("status", ["violated", "skipped"])
+def test_the_report_of_an_earlier_round_is_kept(status):
+    rounds = iter([(10, 100, status), (50, 51, "holds")])
+
+    def run(fineness, meter):
+        lower, upper, found = next(rounds)
+        answer = enclosure(Knapsack([], 0), lower, upper, "grid")
+        return replace(answer, lemmas=(LemmaReport("tilt-mass", found, ""),))
+
+    answer = refine(Grid("", 1, lambda _: Cost(1), run, lambda _: False), mpq(1, 10), Meter())
+    assert [report.status for report in answer.lemmas] == [status]
+
+
+def test_a_checked_grid_is_established_only_by_a_second_count():
+    weights = [10**12 + 7**k % 10**12 for k in range(60)]
+    small, large = (
+        count(
+            Knapsack(weights[:n], sum(weights[:n]) // 3), 1, method="grid", check=True, max_work=1
         )
+        for n in (20, 60)
+    )
+    assert small.established and not small.exact
+    assert "the grid's arithmetic" in large.trusted

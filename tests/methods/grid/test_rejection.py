@@ -1,78 +1,113 @@
 """The rejection samplers have exactly the wanted distribution, whatever their tilts."""
 
-from itertools import product
 from random import Random
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sharpknap import Knapsack, mpq
-from sharpknap.methods.grid.rejection import TiltedProposal, attempt_table
-from sharpknap.methods.grid.stating import system_of
+from sharpknap import Item, Knapsack, LimitError, Sum, Table, mpq, sample
+from sharpknap.methods.exact.sampling import solution
+from sharpknap.methods.forms import Forms
+from sharpknap.methods.grid import DOOR
+from sharpknap.methods.grid.rejection import TableProposal, TiltedProposal
+from sharpknap.methods.grid.tuning.tilts import conditioned
+from sharpknap.methods.request import Request
+from sharpknap.model.meter import Meter
 from sharpknap.model.table_shape import TableShape
+from tests.methods.exact.problems import distribution_of, small_system, sums
 from tests.support import strategies
-from tests.support.branches import distribution, wanted_distribution
+from tests.support.branches import distribution
 from tests.support.brute_force import is_solution
 
-PROBLEMS = st.one_of(
-    *(
-        strategies.knapsacks(variant, sizes=(0, 4))
-        for variant in ("bits", "cardinality", "product")
-    ),
-    strategies.knapsacks("bounds", sizes=(1, 2)),
-    strategies.multis(weighted=True, sizes=(1, 4)),
-).filter(system_of)
+PROBLEMS = {
+    "bits": strategies.knapsacks("product", sizes=(0, 4)),
+    "cardinality": strategies.knapsacks("cardinality", sizes=(1, 4)),
+    "bounds": strategies.knapsacks("bounds", sizes=(1, 2)),
+    "multi": strategies.multis(weighted=True, sizes=(1, 4)),
+    "sum": sums(2),
+}
 
 
-@given(PROBLEMS, st.data())
-def test_a_tilted_proposal(problem, data):
-    system, normal = system_of(problem)
-    rows = range(len(system.capacities))
-    tilts = [mpq(data.draw(st.integers(-3 * (row < system.equalities), 3)), 7) for row in rows]
+def attempts_at(problem, system, tilts):
     proposal = TiltedProposal(system, tilts)
 
     def attempt(random):
         values = proposal.attempt(random)
-        return None if values is None else normal.restore(values)
+        if values is not None:
+            return solution(problem, system, zip(proposal.items, values, strict=True))
+        return None
 
-    # Redrawing a value above its bound changes no proportion, so those paths are left out.
-    choices = 1 + sum(variable.bound.bit_length() for variable in system.variables)
-    assert distribution(attempt, choices) == wanted_distribution(problem)
-    for y in product(*(range(variable.bound + 1) for variable in system.variables)):
-        assert system.is_met(y) == is_solution(problem, normal.restore(y))
+    return attempt
+
+
+@pytest.mark.parametrize("kind", PROBLEMS)
+@given(data=st.data())
+def test_a_tilted_proposal(kind, data):
+    problem = data.draw(PROBLEMS[kind].filter(small_system))
+    system = conditioned(small_system(problem))
+    least = [-3 * (kind == "cardinality" and row.low is not None) for row in system.rows]
+    tilts = [mpq(data.draw(st.integers(start, 3)), 7) for start in least]
+    # Cutting off the long paths changes no proportion: each is some redraws and then one point.
+    choices = 2 + sum(v.values[-1].bit_length() * v.copies for v in system.variables)
+    assert distribution(attempts_at(problem, system, tilts), choices) == distribution_of(problem)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        Knapsack([1, 2], 5, bounds=[2, 2]),
+        Knapsack([2], 12, bounds=[6]),
+        Knapsack([2, 3], 12, bounds=[6, 4], relation="="),
+        Sum([range(7), [0, 2, 5]], at_least=4, at_most=6),
+    ],
+)
+def test_integers_that_are_redrawn_or_solved_for(problem):
+    attempt = attempts_at(problem, small_system(problem), [mpq(1, 3)])
+    assert distribution(attempt, 9) == distribution_of(problem)
 
 
 def test_a_good_tilt_finds_a_rare_solution_often():
     """About 2^-107 of the points are solutions."""
-    system = system_of(Knapsack([1] * 200, 20))[0]
+    system = small_system(Knapsack([1] * 200, 20))
     proposal, random = TiltedProposal(system, [mpq(11, 5)]), Random(1)
     assert sum(proposal.attempt(random) is not None for _ in range(200)) >= 10
 
 
-def test_a_value_above_its_bound_is_drawn_again():
-    """The second half follows every path with up to two tosses of the four digits."""
-    system = system_of(Knapsack([0], 0, bounds=[4]))[0]
-    proposal, random = TiltedProposal(system, [mpq(0)]), Random(1)
-    assert {proposal.attempt(random)[0] for _ in range(60)} == {0, 1, 2, 3, 4}
-    problem = Knapsack([1, 2], 5, bounds=[2, 2])
-    proposal = TiltedProposal(system_of(problem)[0], [mpq(1, 3)])
-    assert distribution(proposal.attempt, 9) == wanted_distribution(problem)
+@given(strategies.tables([(2, 3), (3, 2), (2, 2), (3, 3)]), st.data())
+def test_tables(table, data):
+    shape = TableShape.of(table)
+    if shape.rows and sum(shape.rows) < 10:
+        tilts = [mpq(data.draw(st.integers(0, 9)), 4) for _ in shape.rows]
+        proposal = TableProposal(shape.rows, shape.columns, tilts, Meter())
+
+        def attempt(random):
+            columns = proposal.attempt(random)
+            return None if columns is None else shape.restore(columns)
+
+        assert distribution(attempt) == distribution_of(table)
 
 
-@given(strategies.tables([(2, 3), (3, 2), (2, 2), (1, 2), (0, 0), (3, 3)]), st.booleans())
-def test_tables(table, few_rows):
-    shape = TableShape.of(table, few_rows=few_rows)
+@pytest.mark.parametrize(
+    "problem",
+    [
+        Knapsack([1, -1], 69_000, bounds=70_000, relation="="),
+        Knapsack([3, -5, 7], 10**9, bounds=10**9, relation="="),
+        Sum([Item([0, 1], ["7/10", "3/10"], copies=5000)], at_least=2000),
+        Sum([Item([1, 2, 10**12], copies=300)], at_least=250 * 10**12, at_most=251 * 10**12),
+        Table([10] * 40, [50, 150, 200]),
+        Table([10] * 100, [125, 375, 500]),
+        Table([3, 40, 2000], [1, 2, 5, 9, 26, 100, 300, 1600]),
+    ],
+    ids=range(7),
+)
+def test_large_and_lopsided_problems_are_sampled(problem):
+    assert is_solution(problem, sample(problem, max_work=5)[0])
 
-    def attempt(random):
-        columns = attempt_table(shape.rows, shape.columns, random)
-        return None if columns is None else shape.restore(columns)
 
-    assert distribution(attempt) == wanted_distribution(table)
-
-
-def test_the_digits_of_an_integer_are_tilted_by_their_worth():
-    problem = Knapsack([2], 12, bounds=[6])
-    proposal = TiltedProposal(system_of(problem)[0], [mpq(1, 2)])
-    assert distribution(proposal.attempt, 4) == wanted_distribution(problem)
-    deep, random = system_of(Knapsack([1] * 30, 3000, bounds=[3000] * 30))[0], Random(1)
-    assert any(map(TiltedProposal(deep, [mpq(1, 100)]).attempt, [random] * 200))
+def test_each_sample_is_charged():
+    problem, limits = Knapsack([1] * 200, 20), Meter()
+    [plan] = DOOR.samplers(Forms(problem), Request(mpq(0), meter=limits))
+    draw, limits.steps = plan.execute(Meter()), 1
+    with pytest.raises(LimitError, match="sampling by rejection"):
+        draw(Random(1))

@@ -10,20 +10,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from proofs_as_tests.support import raised
-from sharpknap import Knapsack, MultiKnapsack, ProductSource, mpq, mpz
+from sharpknap import Knapsack, mpq, mpz
 from sharpknap.methods.grid import checks
 from sharpknap.methods.grid.fixed_point import Law
-from sharpknap.methods.grid.stating import system_of
-from sharpknap.methods.grid.systems import (
-    System,
-    Variable,
-    cardinality_system,
-    knapsack_system,
-    multi_system,
-)
 from sharpknap.methods.grid.tilted_bounds import Parameters, Terms, TiltedGrid
+from sharpknap.methods.grid.tuning.tilts import conditioned
 from sharpknap.model.meter import Meter
-from sharpknap.model.normal import normal_knapsack, normal_multi
+from tests.methods.exact.problems import integer, small_system, sums
+from tests.methods.exact.problems import system as system_with
 from tests.methods.grid.test_tilted_parts import close_above, exp
 from tests.support import strategies
 from tests.support.brute_force import fraction, truth
@@ -36,14 +30,19 @@ INEQUALITIES = st.one_of(
     ),
     strategies.multis(),
     strategies.multis(weighted=True),
-).filter(system_of)
+    sums(conditions=[["at_most"], ["above"]]),
+).filter(small_system)
+
+
+def system_of(problem):
+    return conditioned(small_system(problem))
 
 
 @st.composite
 def cases(draw):
     problem = draw(INEQUALITIES)
-    system = system_of(problem)[0]
-    exact = [row < system.equalities for row in range(len(system.capacities))]
+    system = system_of(problem)
+    exact = [row.low is not None for row in system.rows]
     parameters = Parameters(
         units=tuple(1 if equal else draw(st.integers(1, 12)) for equal in exact),
         tilts=tuple(mpq(draw(st.integers(-4 * equal, 6)), 4) for equal in exact),
@@ -81,12 +80,12 @@ def test_the_bounds_hold_and_need_every_term(seen, case):
 
 @given(INEQUALITIES, st.integers(1, 3))
 def test_the_unit_1_leaves_only_the_error_of_the_arithmetic(problem, bundle):
-    system = system_of(problem)[0]
-    rows = len(system.capacities)
+    system = system_of(problem)
+    rows = len(system.rows)
     grid = TiltedGrid(
         system, Parameters((1,) * rows, (mpq(1, 99),) * rows, 56, 99, 3, bundle), Meter()
     )
-    assert grid.thresholds() == (system.capacities, system.capacities)
+    assert grid.thresholds() == (tuple(row.high for row in system.rows),) * 2
     terms, expected = grid.terms(*grid.thresholds()), truth(problem)
     assert (
         expected - Fraction(1, 1000)
@@ -107,38 +106,33 @@ def test_many_items_go_through_leaves_and_trees():
         if 3001 * i + 4999 * j <= 400_000
     )
     parameters = Parameters((30,), (mpq(1, 200),), 40, 20, 9)
-    grid = TiltedGrid(
-        system_of(problem)[0], parameters, Meter(progress=lambda *r: reports.append(r))
-    )
+    grid = TiltedGrid(system_of(problem), parameters, Meter(progress=lambda *r: reports.append(r)))
     terms = grid.terms(*grid.thresholds())
     assert terms.lower <= expected <= terms.upper <= terms.lower * mpq(5, 4)
     assert terms.inner_tail > 0 and terms.outer_tail > 0
-    assert reports == [("tilting bits", done, 321) for done in range(321)]
+    assert reports == [("tilting items", done, 321) for done in range(321)]
 
 
 def test_many_integers():
     problem, reports = Knapsack([1] * 5, 300, bounds=[300] * 5), []
     parameters = Parameters((2,), (mpq(1, 30),), 40, 20, 9)
-    grid = TiltedGrid(
-        system_of(problem)[0], parameters, Meter(progress=lambda *r: reports.append(r))
-    )
+    grid = TiltedGrid(system_of(problem), parameters, Meter(progress=lambda *r: reports.append(r)))
     terms = grid.terms(*grid.thresholds())
     assert terms.lower <= comb(305, 5) <= terms.upper <= terms.lower * mpq(6, 5)
-    assert reports == [("tilting integers", done, 5) for done in range(5)]
+    assert reports == [("tilting items", done, 5) for done in range(5)]
 
 
-TWO_ROWS = System([Variable((13, 7), 1, 2, 3)] * 30, (205, 101), 0, mpz(5**30))
+TWO_ROWS = system_with([integer(13, 7, masses=(2, 3), denominator=5, copies=30)], 205, 101)
 PARAMETERS = Parameters((10, 5), (mpq(1, 7), mpq(1, 9)), 12, 99, 2)
 
 
 def test_the_terms_are_those_of_the_proof():
     grid, inner, outer = TiltedGrid(TWO_ROWS, PARAMETERS, Meter()), (14, 13), (18, 16)
     terms, (first, second) = grid.terms(inner, outer), grid.residuals
-    normaliser = (2 + 3 * exp(-Fraction(1, 7) - Fraction(1, 9))) ** 30
+    normaliser = (2 + 3 * exp(-Fraction(1, 7) - Fraction(1, 9))) ** 30 / 5**30
     assert normaliser <= grid.normaliser <= normaliser * (1 + Fraction(1, 2**50))
     scales = [
-        fraction(grid.normaliser) / 5**30 * exp(sum(map(mul, PARAMETERS.tilts, b)))
-        for b in (inner, outer)
+        fraction(grid.normaliser) * exp(sum(map(mul, PARAMETERS.tilts, b))) for b in (inner, outer)
     ]
     assert scales[0] * (1 - Fraction(1, 2**50)) <= terms.inner_scale <= scales[0]
     assert scales[1] <= terms.outer_scale <= scales[1] * (1 + Fraction(1, 2**50))
@@ -153,19 +147,17 @@ def test_the_terms_are_those_of_the_proof():
 
 
 def test_the_normaliser_is_rounded_up_however_many_factors_it_has():
-    system = System([Variable((w, w + 1), 1, 0, 1) for w in range(65, 999, 7)], (0, 0), 0, mpz(1))
     tilts = (mpq(1, 7), mpq(1, 3))
-    for variable in system.variables:
-        grid = TiltedGrid(
-            replace(system, variables=[variable]), Parameters((1, 1), tilts, 9, 9, 1), Meter()
-        )
-        assert close_above(grid.normaliser, -sum(map(mul, tilts, variable.weights)))
+    for w in range(65, 999, 7):
+        system = system_with([integer(-w, -w - 1)], 0, 0)
+        grid = TiltedGrid(system, Parameters((1, 1), tilts, 9, 9, 1), Meter())
+        assert close_above(grid.normaliser - 1, w * tilts[0] + (w + 1) * tilts[1])
 
 
 def test_the_thresholds_lie_a_margin_either_side_of_the_centre():
     """The residuals of 13 and 7 are 3 and 2; about 16 of the 30 items are taken."""
     grid = TiltedGrid(TWO_ROWS, PARAMETERS, Meter())
-    rows = zip(TWO_ROWS.capacities, grid.residuals, PARAMETERS.units, strict=True)
+    rows = zip((205, 101), grid.residuals, PARAMETERS.units, strict=True)
     expected = [[(b - r.centre + sign * r.margin(2)) // g for sign in (-1, 1)] for b, r, g in rows]
     assert grid.thresholds() == tuple(zip(*expected, strict=True))
     certain = TiltedGrid(TWO_ROWS, replace(PARAMETERS, rarity=99), Meter())
@@ -179,27 +171,9 @@ def test_the_bounds_from_their_terms():
     assert (terms.lower, terms.upper, replace(terms, inner_tail=mpq(9)).lower) == (12, 63, 0)
 
 
-def test_systems():
-    weighted = Knapsack([2, -3, 9], 1, source=ProductSource(["1/3", "1/5", "1/2"]))
-    assert knapsack_system(normal_knapsack(weighted), weighted.source) == System(
-        [Variable((2,), 1, 2, 1), Variable((3,), 1, 1, 4), Variable((9,), 0, 1, 1)], (4,), 0, 30
-    )
-    bounded = normal_knapsack(Knapsack([2, 0], 7, bounds=[9, 9], relation="="))
-    assert knapsack_system(bounded, None) == System(
-        [Variable((2,), 3), Variable((0,), 9)], (7,), 1, 1
-    )
-    for relation, equalities in [("<=", 1), ("=", 2)]:
-        normal = normal_knapsack(Knapsack([7, 8], 7, relation=relation))
-        assert cardinality_system(normal, 2, 3) == System(
-            [Variable((1, 4), 1), Variable((1, 5), 0)], (2, 1), equalities, 1
-        )
-    multi = normal_multi(MultiKnapsack([[4, 5, -1], [1, 1, 1]], [3, 9]))
-    assert [v.bound for v in multi_system(multi, None).variables] == [1, 0, 1]
-
-
 def test_the_checks_fail():
     """The sums 0, 3, 3 and 6 fall into the cells 0, 1, 1 and 2; three of them fit."""
-    system = System([Variable((3,), 1)] * 2, (5,), 0, mpz(1))
+    system = system_with([integer(3)] * 2, 5)
     grid = TiltedGrid(system, Parameters((4,), (mpq(0),), 8, 99, 1), Meter())
 
     def why(inner, outer, /, **wrong):
@@ -212,7 +186,7 @@ def test_the_checks_fail():
     assert why(2, 2, inner_tail="1/8") == "'inner tail', smaller = 1, larger = 1/2"
     assert why(0, 0, outer_tail="1/8") == "'outer tail', smaller = 2, larger = 1/2"
     halved = TiltedGrid(
-        replace(system, capacities=(2,), denominator=mpz(2)), grid.parameters, Meter()
+        system_with([integer(3), integer(3, denominator=2)], 2), grid.parameters, Meter()
     )
     no_tail = replace(halved.terms((2,), (2,)), inner_tail=mpq(1, 8))
     message = raised("tilt-terms", checks.check_terms, halved, (2,), (2,), no_tail)
@@ -227,27 +201,27 @@ def test_the_checks_fail():
 
 @pytest.mark.parametrize("leaves", range(1, 18))
 def test_every_leaf_is_multiplied_in(leaves):
-    system = System([Variable((1,), 99)] * leaves, (20,), 0, mpz(1))
+    system = system_with([integer(1, bound=99)] * leaves, 20)
     grid = TiltedGrid(system, Parameters((1,), (mpq(1, 2),), 50, 99, 1), Meter())
     terms, expected = grid.terms((20,), (20,)), comb(20 + leaves, leaves)
     assert expected * mpq(99, 100) <= terms.lower <= expected <= terms.upper
 
 
 def test_an_item_whose_chances_all_round_to_nothing():
-    system = System([Variable((1,), 9)], (9,), 0, mpz(1))
+    system = system_with([integer(1, bound=9)], 9)
     terms = TiltedGrid(system, Parameters((1,), (mpq(0),), 2, 99, 1), Meter()).terms((9,), (9,))
     assert (terms.inner, terms.lost) == (0, 1)
 
 
 def test_where_no_tail_is_known_the_outer_threshold_is_the_certain_one():
     """The residuals are -4 and 4, so R may be -120, but the tilt is too steep for Bernstein."""
-    system = System([Variable((6,), 1, 1, 8000), Variable((4,), 1)] * 30, (300,), 0, mpz(1))
+    system = system_with([integer(6, masses=(1, 8000)), integer(4)] * 30, 300)
     grid = TiltedGrid(system, Parameters((10,), (mpq(9),), 20, 99, 0), Meter())
     assert grid.thresholds()[1] == (42,)
 
 
 def test_an_equality_does_not_count_among_the_rows_of_the_outer_tail():
-    system = System([Variable((1, 13), 1)] * 30, (15, 205), 1, mpz(1))
+    system = system_with([integer(1, 13)] * 30, 205, cardinality=15)
     grid = TiltedGrid(system, Parameters((1, 10), (mpq(0), mpq(1, 7)), 20, 99, 2), Meter())
     mean = grid.residuals[1].below(205 - 190, mpq(1, 70))
     assert close_above(grid.terms((15, 14), (15, 18)).outer_tail / mean, Fraction(1, 7))

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sharpknap import mpq
-from sharpknap.methods.grid.cells import Outcomes, bit_outcomes, integer_outcomes
+from sharpknap.methods.grid.cells import Outcomes, bundle_outcomes, integer_outcomes
 from sharpknap.methods.grid.discounted import discounted_sums
 from sharpknap.methods.grid.exponential import (
     exp_above,
@@ -21,7 +21,8 @@ from sharpknap.methods.grid.exponential import (
 )
 from sharpknap.methods.grid.fixed_point import FixedPoint, Law
 from sharpknap.methods.grid.residuals import Residuals
-from sharpknap.methods.grid.systems import Variable
+from sharpknap.model.system import Variable
+from tests.methods.exact.problems import integer
 from tests.support.brute_force import fraction
 from tests.support.strategies import lists_of
 
@@ -56,7 +57,7 @@ def spelt_out(outcome, row=0):
 
 @given(st.integers(0, 12), st.integers(2, 20), st.integers(1, 9))
 def test_an_integer_falls_into_the_nearest_cells(a, bound, unit):
-    outcomes = integer_outcomes(Variable((a,), bound), unit)
+    outcomes = integer_outcomes(integer(a, bound=bound), unit)
     assert [unit * o.cell[0] + r for o in outcomes for r in spelt_out(o)] == [
         a * x for x in range(bound + 1)
     ]
@@ -65,20 +66,23 @@ def test_an_integer_falls_into_the_nearest_cells(a, bound, unit):
 
 small = st.integers(0, 3)
 bits = st.builds(
-    Variable, st.tuples(st.integers(-9, 9), st.integers(0, 9)), st.integers(0, 1), small, small
+    Variable,
+    st.tuples(st.integers(-9, 9), st.integers(0, 9)),
+    st.sampled_from([range(2), range(1), (0, 3)]),
+    st.tuples(st.integers(1, 3), st.integers(1, 3)),
 )
 
 
 @given(st.lists(bits, max_size=3), st.tuples(st.integers(1, 5), st.integers(1, 5)))
-def test_a_bundle_of_bits_falls_into_the_nearest_cells(bundle, units):
+def test_a_bundle_falls_into_the_nearest_cells(bundle, units):
     expected = Counter()
-    for x in product(*(range(v.bound + 1) for v in bundle)):
+    for x in product(*(v.values for v in bundle)):
         sums = tuple(
             sum(v.weights[row] * bit for v, bit in zip(bundle, x, strict=True)) for row in (0, 1)
         )
-        expected[sums] += prod(v.one if bit else v.zero for v, bit in zip(bundle, x, strict=True))
+        expected[sums] += prod(v.masses[bit > 0] for v, bit in zip(bundle, x, strict=True))
     found = Counter()
-    for cell, mass, size, low, high in bit_outcomes(bundle, units):
+    for cell, mass, size, low, high in bundle_outcomes(bundle, units):
         assert (size, low) == (1, high) and mass > 0
         assert all(-unit <= 2 * r < unit for r, unit in zip(low, units, strict=True))
         found[tuple(g * w + r for g, w, r in zip(units, cell, low, strict=True))] += mass

@@ -1,31 +1,27 @@
 """Dynamic programming over all sums at once, with a packed polynomial for each state of a walk."""
 
-from collections import defaultdict
+from itertools import accumulate
 
-from sharpknap.methods.exact.packed import truncated
+from sharpknap.methods.exact.polynomials import UpTo
 from sharpknap.methods.exact.walks import S, Walk
-from sharpknap.model.gmp import mpq, mpz, unpack
+from sharpknap.model.gmp import mpz, unpack
 from sharpknap.model.meter import Meter
 
 
-def count_dense(walk: Walk[S], meter: Meter) -> mpq:
-    """Shift and add. The masses out of a state sum to at most 2, or to that step's denominator."""
-    if walk.capacity < 0:
-        return mpq(0)
-    bits = walk.denominator.bit_length() + walk.n
-    reached = {walk.start: mpz(1)}
+def packed_sums(walk: Walk[S], meter: Meter) -> UpTo:
+    """Shift and add, for thresholds up to the row's upper end."""
+    bits, capacity = walk.bits, walk.capacity
+    fitting, reached = (mpz(1) << max(capacity + 1, 0) * bits) - 1, {walk.start: mpz(1)}
     for i in meter.track(range(walk.n), "adding items", walk.n):
-        following: dict[S, mpz] = defaultdict(mpz)
+        following: dict[S, mpz] = {}
         while reached:
             state, packed = reached.popitem()
             for _, offset, mass, target in walk.moves(i, state):
-                if offset <= walk.capacity:
-                    fitting = truncated(packed, (walk.capacity + 1 - offset) * bits)
-                    following[target] += (fitting * mass) << (offset * bits)
+                if offset <= capacity:
+                    moved = (packed << offset * bits) & fitting if offset else packed
+                    moved = moved * mass if mass != 1 else moved
+                    following[target] = following[target] + moved if target in following else moved
         reached = following
-    lowest = walk.capacity if walk.equality else 0
-    total = mpz(0)
-    for state, packed in reached.items():
-        if packed.bit_length() > lowest * bits:
-            total += walk.final(state) * sum(unpack(packed >> (lowest * bits), bits))
-    return mpq(total, walk.denominator)
+    final = sum((packed * walk.final(state) for state, packed in reached.items()), mpz(0))
+    sums = list(accumulate(unpack(final, bits), initial=mpz(0)))
+    return lambda t: sums[max(0, min(t - walk.origin + 1, len(sums) - 1))]

@@ -1,23 +1,24 @@
-"""Meeting in the middle for several constraints, with weights of any sign."""
+"""Meeting in the middle for several constraints on bits without masses, of any signs."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import accumulate
+from math import isqrt
 from operator import add, and_, itemgetter, le, or_, sub
 from typing import NamedTuple, TypeAlias
 
-from sharpknap.methods.exact.work import admit_pairing, charge_block, charge_points, charge_split
+from sharpknap.methods.exact.restating import span
 from sharpknap.model.gmp import mpz
-from sharpknap.model.lists import zipped
-from sharpknap.model.meter import Meter
-from sharpknap.model.normal import NormalMulti
+from sharpknap.model.meter import Cost, Meter
+from sharpknap.model.system import System
 
 Point: TypeAlias = tuple[int, ...]
 
 BLOCK = 8192
 """Sums that are compared at once, as the bits of one integer."""
 _SAMPLE = 64
+_WHAT = "the exact count"
 
 
 class _Part(NamedTuple):
@@ -32,14 +33,17 @@ class _Part(NamedTuple):
         return len(self.sums) * len(self.rooms)
 
 
-def count_by_dominance(normal: NormalMulti, meter: Meter, block: int = BLOCK) -> mpz:
+def count_by_dominance(system: System, meter: Meter, block: int = BLOCK) -> mpz:
     """Pair the sums of half the items with the room that the other half leaves, in every row."""
-    columns, ceilings = list(zipped(*normal.weights)), normal.ceilings
+    columns = [v.weights for v in system.variables if v.values[-1]]
+    capacities = [row.high for row in system.rows]
+    ceilings = tuple(b - span(system.variables, j)[0] for j, b in enumerate(capacities))
     sums = _subset_sums(columns[::2], ceilings, meter)
     rooms = _subset_sums(columns[1::2], ceilings, meter)
     for index, used in enumerate(rooms):
-        rooms[index] = tuple(map(sub, normal.capacities, used))
-    admit_pairing(meter, len(sums), len(rooms), len(ceilings), block)
+        rooms[index] = tuple(map(sub, capacities, used))
+    usual = len(ceilings) * (len(sums) + len(rooms)) * isqrt(len(sums) // block) * 4 // 5
+    meter.admit(Cost(usual), _WHAT)
     parts, total = [_Part(sums, rooms, list(range(len(ceilings))))], mpz(0)
     all_pairs = parts[0].pairs
     while parts:
@@ -48,18 +52,19 @@ def count_by_dominance(normal: NormalMulti, meter: Meter, block: int = BLOCK) ->
         if not (part.rows and part.pairs):
             total += part.pairs
         elif len(part.sums) > block:
-            charge_split(meter, len(part.sums), len(part.rooms))
+            meter.spend(Cost(300 + (len(part.sums) + len(part.rooms)) // 3), _WHAT)
             parts += _split(part)
         else:
-            charge_block(meter, len(part.sums), len(part.rooms), len(part.rows))
+            k, points = len(part.rows), len(part.sums)
+            meter.spend(Cost(k * (points + len(part.rooms) * 2 // 3), k * points**2 // 8), _WHAT)
             total += _pairs_within(part)
     return total
 
 
 def _subset_sums(columns: Sequence[Point], ceilings: Point, meter: Meter) -> list[Point]:
-    sums = [(0,) * len(ceilings)]
+    sums, size = [(0,) * len(ceilings)], 80 + sum(40 + b.bit_length() // 8 for b in ceilings)
     for column in columns:
-        charge_points(meter, len(sums), ceilings)
+        meter.spend(Cost(len(sums) * (4 + len(ceilings)) // 4, 4 * len(sums) * size), _WHAT)
         grown = (tuple(map(add, s, column)) for s in sums)
         sums += [s for s in grown if all(map(le, s, ceilings))]
     return sums

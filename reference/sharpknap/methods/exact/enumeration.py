@@ -3,10 +3,12 @@
 import operator
 from collections.abc import Sequence
 from itertools import product
+from math import prod
 
 from sharpknap.model.gmp import bincoef, mpq
 from sharpknap.model.problems import Knapsack, MultiKnapsack
 from sharpknap.model.sources import LayeredSource, MarkovSource, ProductSource, Source
+from sharpknap.model.sums import Sum
 
 _RELATIONS = {
     "<=": operator.le,
@@ -15,21 +17,34 @@ _RELATIONS = {
     "<": operator.lt,
     ">": operator.gt,
 }
+_ENDS = {"exactly": "=", "at_least": ">=", "above": ">", "at_most": "<=", "below": "<"}
 
 
-def count_by_enumeration(problem: Knapsack | MultiKnapsack) -> mpq:
-    """The count, or the probability under the problem's source.
+def count_by_enumeration(problem: Knapsack | MultiKnapsack | Sum) -> mpq:
+    """The mass of the solutions.
 
     >>> count_by_enumeration(Knapsack([3, 5, 7], 10))
     mpq(6,1)
     """
+    if isinstance(problem, Sum):
+        return _mass_of_sum(problem)
     bounds = problem.bounds if isinstance(problem, Knapsack) else None
     points = product(*(range(u + 1) for u in bounds or [1] * problem.n))
-    return sum((_mass(problem.source, x) for x in points if is_solution(problem, x)), mpq(0))
+    return sum((_mass(problem.source, x) for x in points if _is_solution(problem, x)), mpq(0))
 
 
-def is_solution(problem: Knapsack | MultiKnapsack, x: Sequence[int]) -> bool:
-    """Whether a point within the problem's bounds meets its constraints."""
+def _mass_of_sum(problem: Sum) -> mpq:
+    copies = [item for item in problem.items for _ in range(item.copies)]
+    values = product(*(item.values for item in copies))
+    masses = product(*(item.masses or [mpq(1)] * len(item.values) for item in copies))
+    ends, found = problem.condition.items(), mpq(0)
+    for total, factors in zip(map(sum, values), masses, strict=True):
+        if all(_RELATIONS[_ENDS[key]](total, end) for key, end in ends):
+            found += prod(factors)
+    return found
+
+
+def _is_solution(problem: Knapsack | MultiKnapsack, x: Sequence[int]) -> bool:
     if isinstance(problem, MultiKnapsack):
         sums = (sum(map(operator.mul, row, x)) for row in problem.weights)
         return all(map(operator.le, sums, problem.capacities))

@@ -4,29 +4,25 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from sharpknap.model.gmp import mpz, pack, unpack
-from sharpknap.model.lists import zipped
 from sharpknap.model.meter import Meter
-from sharpknap.model.normal import NormalKnapsack
-from sharpknap.model.numbers import product
+from sharpknap.model.system import Variable
 
 
-def count_by_halving(normal: NormalKnapsack, meter: Meter) -> mpz:
-    """Inclusion-exclusion over the bounds that bind, with an unbounded count for each term."""
-    if normal.capacity < 0:
-        return mpz(0)
-    items = list(zipped(normal.weights, normal.bounds))
-    signs = {normal.capacity: 1}
-    for a, u in items:
-        following = defaultdict(int, signs)
+def count_by_halving(items: Sequence[Variable], meter: Meter, capacity: int) -> mpz:
+    """Inclusion-exclusion over the bounds that bind, with an unbounded count for each term.
+
+    Each item is a single copy with a positive weight, and has no masses and no gaps.
+    """
+    signs = {capacity: 1}
+    for item in items:
+        following, beyond = defaultdict(int, signs), item.weights[0] * (item.values[-1] + 1)
         for target, sign in signs.items():
-            if a and target >= a * (u + 1):
-                following[target - a * (u + 1)] -= sign
+            if target >= beyond:
+                following[target - beyond] -= sign
         signs = following
-    # The slack of an inequality is one more unbounded item, of weight 1.
-    weights = [a for a, _ in items if a] + [1] * (not normal.equality)
+    weights = [*(item.weights[0] for item in items), 1]  # the slack is one more unbounded item
     terms = meter.track(signs.items(), "halving the capacity", len(signs))
-    total = sum((sign * count_unbounded(weights, target) for target, sign in terms), mpz(0))
-    return total * product(u + 1 for a, u in items if not a)
+    return sum((sign * count_unbounded(weights, target) for target, sign in terms), mpz(0))
 
 
 def count_unbounded(weights: Sequence[int], target: int) -> mpz:

@@ -1,42 +1,41 @@
 """Exact sampling from a walk, by counting the completions of every state and sum that occurs."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from functools import cache, lru_cache
 from random import Random
 
+from sharpknap.methods.exact.sparse import entry_bytes
 from sharpknap.methods.exact.walks import S, Walk
-from sharpknap.methods.exact.work import charge_nodes
 from sharpknap.model.chance import weighted_index
 from sharpknap.model.gmp import mpz
-from sharpknap.model.meter import Meter
+from sharpknap.model.meter import Cost, Meter
+from sharpknap.model.numbers import Exact
+from sharpknap.model.problems import Problem
+from sharpknap.model.sums import Sum
+from sharpknap.model.system import System
 
 
 def walk_sampler(walk: Walk[S], meter: Meter) -> Callable[[Random], list[int]] | None:
-    """Draws the values of a walk in proportion to its mass; `None` if no walk has any."""
-    floors = walk.floors()
+    """Draws the value of each step, in proportion to the mass; `None` if no walk has any."""
+    floors, moves, one_sided = walk.floors(), cache(walk.moves), walk.row.low is None
 
-    def choices(i: int, node: tuple[S, int]) -> list[tuple[int, int | mpz, tuple[S, int]]]:
-        state, s = node
-        least = floors[i + 1] if walk.equality else 0
+    def choices(i: int, node: tuple[S, int]) -> list[tuple[int, int, tuple[S, int]]]:
+        (state, s), floor = node, floors[i + 1]  # up to the floor, all sums have the same future
         return [
-            (value, mass, (target, max(s + offset, floors[i + 1])))
-            for value, offset, mass, target in walk.moves(i, state)
-            if least <= s + offset <= walk.capacity
+            (value, mass, (target, max(s + offset, floor)))
+            for value, offset, mass, target in moves(i, state)
+            if s + offset <= walk.capacity and (one_sided or s + offset > floor)
         ]
 
-    start, stored = (walk.start, 0), 0
-    reached = [[start]]
+    start, stored, reached = (walk.start, 0), 0, [[(walk.start, 0)]]
     for i in meter.track(range(walk.n), "listing sums", walk.n):
-        stored += len(reached[i])
-        charge_nodes(meter, walk, i, reached[i], stored)
-        reached.append(list({to: None for node in reached[i] for *_, to in choices(i, node)}))
-    last = reached.pop()
-    completions = {
-        walk.n: {
-            (state, s): mpz(walk.final(state))
-            * (s == walk.capacity if walk.equality else s <= walk.capacity)
-            for state, s in last
-        }
-    }
+        nodes = reached[i]
+        edges = len(nodes) * max(len(moves(i, nodes[0][0])), 2) if nodes else 0
+        stored += len(nodes) + moves.cache_info().currsize // (i + 1) + edges // (len(nodes) or 1)
+        held = stored + min(edges, 2 * len(nodes) + walk.capacity)
+        meter.spend(Cost(3 * edges + 10, held * 2 * entry_bytes(walk)), "exact sampling")
+        reached.append(list({to: None for node in nodes for *_, to in choices(i, node)}))
+    completions = {walk.n: {node: mpz(walk.final(node[0])) for node in reached.pop()}}
 
     def shares(i: int, node: tuple[S, int]) -> list[mpz]:
         return [mass * completions[i + 1][to] for _, mass, to in choices(i, node)]
@@ -44,11 +43,33 @@ def walk_sampler(walk: Walk[S], meter: Meter) -> Callable[[Random], list[int]] |
     for i in meter.track(reversed(range(walk.n)), "counting completions", walk.n):
         completions[i] = {node: sum(shares(i, node), mpz(0)) for node in reached.pop()}
 
+    @lru_cache(maxsize=1 << 14)
+    def forks(
+        i: int, node: tuple[S, int]
+    ) -> tuple[list[tuple[int, int, tuple[S, int]]], list[mpz]]:
+        return choices(i, node), shares(i, node)
+
     def draw(random: Random) -> list[int]:
         values, node = [], start
-        for i in range(walk.n):
-            value, _, node = choices(i, node)[weighted_index(shares(i, node), random)]
+        for i in range(len(walk.items)):
+            options, masses = forks(i, node)
+            value, _, node = options[weighted_index(masses, random) if len(options) > 1 else 0]
             values.append(value)
         return values
 
     return draw if completions[0][start] else None
+
+
+def solution(problem: Problem, system: System, drawn: Iterable[tuple[int, int]]) -> list[Exact]:
+    """The stated values of all copies, from pairs of a variable and a value. The others are 0."""
+    copies: list[list[int]] = [[] for _ in system.variables]
+    for i, y in drawn:
+        copies[i].append(y)
+    absent = (
+        {i for i, item in enumerate(problem.items) if not item.copies}
+        if isinstance(problem, Sum)
+        else ()
+    )
+    return [
+        system.stated(i, y) for i, ys in enumerate(copies) if i not in absent for y in ys or [0]
+    ]

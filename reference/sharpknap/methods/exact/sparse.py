@@ -3,65 +3,72 @@
 from bisect import bisect_right
 from collections import defaultdict
 from itertools import accumulate
+from operator import mul
 from typing import TypeAlias
 
+from sharpknap.methods.exact.polynomials import UpTo
 from sharpknap.methods.exact.walks import S, Walk
-from sharpknap.methods.exact.work import charge_states, charge_sums
-from sharpknap.model.gmp import mpq, mpz
-from sharpknap.model.meter import Meter
+from sharpknap.model.gmp import mpz
+from sharpknap.model.meter import Cost, Meter
 
 Sums: TypeAlias = dict[int, int]
 """The mass of each sum."""
 
 
-def count_sparse(walk: Walk[S], meter: Meter) -> mpq:
-    """Carry every distinct sum through all the steps."""
-    return count_halves(walk, walk.n, meter)
+def sparse_sums(walk: Walk[S], middle: int, meter: Meter) -> UpTo:
+    """List the sums before and after step `middle`, and pair them by binary search.
 
-
-def count_halves(walk: Walk[S], middle: int, meter: Meter) -> mpq:
-    """List the sums before and after step `middle`, and pair them by binary search."""
-    if walk.capacity < 0:
-        return mpq(0)
-    total, floors = mpz(0), walk.floors()
+    The thresholds run from just below the row's lower end to its upper end.
+    """
+    floors, before_most, pairs = walk.floors(), sum(walk.largest[:middle]), []
+    later_floors = [floor - before_most for floor in floors]
     for state, before in _spread(walk, walk.start, range(middle), floors, meter).items():
         after: Sums = defaultdict(int)
-        rest = _spread(walk, state, range(middle, walk.n), [0] * len(floors), meter)
-        for last, sums in rest.items():
-            worth = int(walk.final(last))
+        for last, sums in _spread(walk, state, range(middle, walk.n), later_floors, meter).items():
+            worth = walk.final(last)
             for s, mass in sums.items():
                 after[s] += mass * worth
-        total += _pair(before, after, walk.capacity, walk.equality)
-    return mpq(total, walk.denominator)
+        few, many = sorted((before, after), key=len)
+        listed, searched = sorted(few), sorted(many)
+        running = list(accumulate(map(many.__getitem__, searched), initial=0))
+        pairs.append((listed, [few[s] for s in listed], searched, running))
+
+    def up_to(t: int) -> mpz:
+        room, found = t - walk.origin, mpz(0)
+        for listed, masses, searched, running in pairs:
+            partners = [running[bisect_right(searched, room - s)] for s in listed]
+            found += sum(map(mul, masses, partners))
+        return found
+
+    return up_to
+
+
+def entry_bytes(walk: Walk[S]) -> int:
+    """The memory for one sum and its mass."""
+    return 160 + (walk.capacity.bit_length() + walk.bits) // 7
 
 
 def _spread(
     walk: Walk[S], start: S, steps: range, floors: list[int], meter: Meter
 ) -> dict[S, Sums]:
-    """The sums after these steps. Those below a floor always fit, and never equal the capacity."""
+    """The sums after these steps. No threshold tells apart those below a floor, so they merge."""
     reached: dict[S, Sums] = {start: {0: 1}}
-    capacity = walk.capacity
+    capacity, size = walk.capacity, entry_bytes(walk)
+    rows = len(start) if isinstance(start, tuple) else 0
     for i in meter.track(steps, "adding items", len(steps)):
-        charge_states(meter, len(reached), start)
+        states = len(reached)
+        meter.spend(Cost(states * (4 + rows), states * (1500 + 150 * rows)), "the exact count")
         moves = {state: walk.moves(i, state) for state in reached}
-        charge_sums(meter, walk, reached, moves)
+        additions = sum((len(sums) + 6) * len(moves[state]) for state, sums in reached.items())
+        held = sum(map(len, reached.values())) + min(additions, 2 * states * (capacity + 1))
+        meter.spend(Cost(additions * size // 800, held * size), "the exact count")
         following: dict[S, Sums] = defaultdict(lambda: defaultdict(int))
         floor = floors[i + 1]
         for state, sums in reached.items():
             for _, offset, mass, target in moves[state]:
-                into, factor = following[target], int(mass)
+                into = following[target]
                 for s, ways in sums.items():
-                    if floor <= (t := s + offset) <= capacity:
-                        into[t] += ways * factor
-                    elif t < floor and not walk.equality:
-                        into[floor] += ways * factor
+                    if (t := s + offset) <= capacity:
+                        into[t if t > floor else floor] += ways * mass
         reached = {state: sums for state, sums in following.items() if sums}
     return reached
-
-
-def _pair(before: Sums, after: Sums, capacity: int, equality: bool) -> int:
-    if equality:
-        return sum(mass * after.get(capacity - s, 0) for s, mass in before.items())
-    ordered = sorted(after)
-    up_to = list(accumulate(map(after.__getitem__, ordered), initial=0))
-    return sum(before[s] * up_to[bisect_right(ordered, capacity - s)] for s in sorted(before))

@@ -4,9 +4,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from sharpknap.methods.exact.work import charge_margins
 from sharpknap.model.gmp import mpz
-from sharpknap.model.meter import Meter
+from sharpknap.model.meter import Cost, Meter
 
 Ways: TypeAlias = dict[tuple[int, ...], int]
 """The number of ways to reach each tuple of row sums still to fill."""
@@ -32,7 +31,8 @@ def _fill_column(ways: Ways, total: int, m: int, meter: Meter) -> Ways:
     """Place a unit at a time. `open_at[i]` holds the partial columns that have reached row i."""
     open_at = [ways] * m
     for _ in range(total):
-        charge_margins(meter, sum(map(len, open_at)), m)
+        held = sum(map(len, open_at))
+        meter.spend(Cost(m + held * (10 + m) // 30, held * (300 + 16 * m)), "the exact count")
         reached: Ways = {}
         for i in range(m):
             for left, count in open_at[i].items():

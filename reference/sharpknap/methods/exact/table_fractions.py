@@ -15,10 +15,9 @@ from math import comb
 from operator import add
 from typing import TypeAlias
 
-from sharpknap.methods.exact.work import charge_terms
 from sharpknap.model.gmp import mpz
 from sharpknap.model.lists import zipped
-from sharpknap.model.meter import Meter
+from sharpknap.model.meter import Cost, Meter
 
 Vector: TypeAlias = tuple[int, ...]
 Terms: TypeAlias = dict[Vector, dict[Vector, int]]
@@ -48,7 +47,7 @@ def _expand(rows: Sequence[int], columns: Sequence[int], meter: Meter) -> Terms:
     terms = _no_terms()
     terms[(0,) * comb(m, 2)][tuple(-r for r in rows)] = 1
     for c in columns:
-        charge_terms(meter, m * sum(map(len, terms.values())), m)
+        _charge(meter, m * sum(map(len, terms.values())), m)
         following = _no_terms()
         for i in range(m):
             at_i = [i in pair for pair in _pairs(m)]
@@ -69,7 +68,7 @@ def _eliminate_first(terms: Terms, m: int, meter: Meter) -> Terms:
         if not alive:
             continue
         for k, derivatives, new_poles, factor in _residues(orders):
-            charge_terms(meter, len(alive) + m, m)
+            _charge(meter, len(alive) + m, m)
             into = following[tuple(map(add, other_poles, new_poles))]
             for power, others, coefficient in alive:
                 share = coefficient * factor * comb(power, derivatives)
@@ -92,6 +91,12 @@ def _residues(orders: Vector) -> Iterator[tuple[int, int, Vector, int]]:
                 # (-1)^j comes from differentiating, and (-1)^(e + j) from turning y_k - y_l round.
                 factor *= comb(e + j - 1, j) * (-1 if (e if other < k else j) % 2 else 1)
             yield k, derivatives, tuple(poles.values()), factor
+
+
+def _charge(meter: Meter, terms: int, m: int) -> None:
+    """For adding terms. All that were added before may still be held."""
+    held = min(meter.spent, 40 * terms + meter.spent // 8)
+    meter.spend(Cost(terms, held * (300 + 40 * m)), "the exact count")
 
 
 def _compositions(total: int, parts: int) -> Iterator[Vector]:

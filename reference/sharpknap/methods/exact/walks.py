@@ -1,28 +1,25 @@
-"""Every kind of knapsack as a walk: a small state beside one running sum.
+"""Every problem but a table as a walk: a small state beside one running sum.
 
-The state carries what else the problem asks: the ones so far, a source's state, or the sums of the
-other constraints. Probabilities are whole masses over one common denominator.
+The state carries what else the problem asks: the ones so far, a source's state, or the room left in
+the other constraints. Probabilities are whole masses over one common denominator.
 """
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
-from sharpknap.methods.exact.items import Factor, denominator_of, masses_of
-from sharpknap.model.gmp import bincoef, lcm, mpq, mpz
+from sharpknap.methods.exact.restating import cardinality, outcomes, span, total
+from sharpknap.methods.forms import Forms
+from sharpknap.model.gmp import bincoef, lcm, mpz
 from sharpknap.model.lists import zipped
-from sharpknap.model.normal import NormalKnapsack, NormalMulti
 from sharpknap.model.numbers import product
-from sharpknap.model.sources import (
-    LayeredSource,
-    MarkovSource,
-    ProductSource,
-    SourceState,
-    SymmetricSource,
-)
+from sharpknap.model.problems import Knapsack
+from sharpknap.model.sources import LayeredSource, MarkovSource, SourceState, SymmetricSource
+from sharpknap.model.system import Row, System
 
 S = TypeVar("S", bound=Hashable)
+_WHOLE = mpz(1)
 
 
 class Move(NamedTuple, Generic[S]):
@@ -30,78 +27,125 @@ class Move(NamedTuple, Generic[S]):
 
     value: int
     offset: int
-    mass: int | mpz
+    mass: int
     target: S
 
 
 @dataclass(frozen=True)
 class Walk(Generic[S]):
-    """The answer is the mass of the walks whose sum ends within `capacity`, over `denominator`.
+    """Step i sets one copy of the variable `items[i]`, with an offset from 0 to `largest[i]`.
 
-    A walk's mass is the product of its moves' masses and the `final` mass of its last state.
-    `largest[i]` bounds the offsets of step i, which are never negative.
+    The sum that `row` speaks of is `origin` plus the offsets. A walk's mass is the product of its
+    moves' masses and the `final` mass of its last state, over `denominator` and the system's own.
+    The mass of all walks to any one state has at most `bits` bits, as has their final mass.
     """
 
     start: S
     moves: Callable[[int, S], Sequence[Move[S]]]
+    items: Sequence[int]
     largest: Sequence[int]
-    capacity: int
-    equality: bool
-    denominator: mpz
-    final: Callable[[S], int | mpz] = lambda _: 1
+    row: Row
+    bits: int
+    origin: int = 0
+    denominator: mpz = _WHOLE
+    final: Callable[[S], int] = lambda _: 1
 
     @property
     def n(self) -> int:
         """The number of steps."""
-        return len(self.largest)
+        return len(self.items)
+
+    @property
+    def capacity(self) -> int:
+        """The most that the offsets may total."""
+        return self.row.high - self.origin
 
     def floors(self) -> list[int]:
-        """For each layer, the largest sum that stays within the capacity whatever follows."""
-        return [self.capacity - rest for rest in _rests(self.largest)]
+        """For each layer, the largest sum that stays under the row's ends whatever follows."""
+        lowest = self.row.high if self.row.low is None else self.row.low - 1
+        return [lowest - self.origin - rest for rest in _rests(self.largest)]
 
 
-def factor_walk(factors: Sequence[Factor], normal: NormalKnapsack, denominator: mpz) -> Walk[int]:
-    """Independent items, which need no state."""
+def walk_of(system: System, forms: Forms) -> Walk[Any]:
+    """The walk for the problem's system, or for one that was restated from it."""
+    if isinstance(problem := forms.problem, Knapsack):
+        if isinstance(problem.source, SymmetricSource):
+            return _symmetric_walk(system, problem.source, forms.knapsack.flipped)
+        if isinstance(problem.source, MarkovSource | LayeredSource):
+            return _layered_walk(system, problem.source, forms.knapsack.flipped)
+    r = cardinality(system)
+    return system_walk(system) if r is None else _cardinality_walk(system, r)
 
-    def moves(i: int, state: int) -> list[Move[int]]:
-        weight, masses = factors[i]
-        return [Move(k, k * weight, mass, state) for k, mass in enumerate(masses) if mass]
 
-    largest = [weight * (len(masses) - 1) for weight, masses in factors]
-    return Walk(0, moves, largest, normal.capacity, normal.equality, denominator)
+def system_walk(system: System) -> Walk[tuple[int, ...]]:
+    """The sum follows the last row, and the state holds what is left of the others.
+
+    Each item pays what it adds beyond its least, so that all sums only grow. Room that the
+    remaining items cannot use up is not told apart.
+    """
+    variables, rows = system.variables, range(len(system.rows))
+    items = [i for i, variable in enumerate(variables) for _ in range(variable.copies)]
+    steps = [variables[i] for i in items]
+    *others, largest = [[abs(v.weights[j]) * v.values[-1] for v in steps] for j in rows]
+    *leasts, origin = [span(variables, j)[0] for j in rows]
+    usable = list(map(_rests, others))
+
+    def moves(i: int, rooms: tuple[int, ...]) -> list[Move[tuple[int, ...]]]:
+        found, weights, top = [], steps[i].weights, steps[i].values[-1]
+        for y, mass in outcomes(steps[i]):
+            *paid, offset = [a * y if a > 0 else a * (y - top) for a in weights]
+            left = tuple([min(rooms[j] - a, usable[j][i + 1]) for j, a in enumerate(paid)])
+            if min(left, default=0) >= 0:
+                found.append(Move(y, offset, mass, left))
+        return found
+
+    start = tuple(row.high - least for row, least in zipped(system.rows[:-1], leasts))
+    bits = 1 + sum((total(v) - 1).bit_length() * v.copies for v in variables)
+    return Walk(start, moves, items, largest, system.rows[-1], bits, origin)
 
 
-def ones_walk(normal: NormalKnapsack, worth: Sequence[mpq]) -> Walk[int]:
-    """A string with k ones is worth `worth[k]`, or nothing past the end of the list."""
-    n, denominator = len(normal.weights), lcm(*(w.denominator for w in worth))
-    fewest = next((k for k, w in enumerate(worth) if w), len(worth))
+def _cardinality_walk(system: System, r: int) -> Walk[int]:
+    """Lightest first. The k-th one that is taken pays only what it weighs beyond the k-th item."""
+    free = [(v.weights[1], i) for i, v in enumerate(system.variables) if v.values[-1]]
+    weights, items = zipped(*sorted(free))
+    n = len(items)
 
     def moves(i: int, ones: int) -> list[Move[int]]:
-        options = [(y, ones + (y ^ normal.flipped[i])) for y in (0, 1)]
+        skip = [Move(0, 0, 1, ones)] if i - ones < n - r else []
+        return skip + ([Move(1, weights[i] - weights[ones], 1, ones + 1)] if ones < r else [])
+
+    largest = [a - weights[max(i - (n - r), 0)] for i, a in enumerate(weights)]
+    # Every partial walk can be completed, so no state is reached in more ways than the last.
+    bits = bincoef(n, r).bit_length()
+    return Walk(0, moves, items, largest, system.rows[-1], bits, sum(weights[:r]))
+
+
+def _symmetric_walk(system: System, source: SymmetricSource, flipped: Sequence[bool]) -> Walk[int]:
+    """The state is the number of ones, which alone decides the chance of a string."""
+    n, weights = len(flipped), [v.weights[0] for v in system.variables]
+    chances = [p / bincoef(n, k) if p else p for k, p in enumerate(source.p)]
+    scale = lcm(*(chance.denominator for chance in chances))
+    possible = [k for k, chance in enumerate(chances) if chance]
+
+    def moves(i: int, ones: int) -> list[Move[int]]:
         return [
-            Move(y, y * normal.weights[i], 1, k)
-            for y, k in options
-            if fewest - (n - i - 1) <= k < len(worth)
+            Move(y, y * weights[i], 1, k)
+            for y in system.variables[i].values
+            if possible[0] - (n - i) < (k := ones + (y ^ flipped[i])) <= possible[-1]
         ]
 
-    def final(ones: int) -> mpz:
-        return (worth[ones] * denominator).numerator
+    def final(ones: int) -> int:
+        return int(chances[ones] * scale)
 
-    return Walk(0, moves, normal.weights, normal.capacity, normal.equality, denominator, final)
-
-
-def cardinality_walk(normal: NormalKnapsack, r: int) -> Walk[int]:
-    """Only strings with r ones count."""
-    return ones_walk(normal, [mpq(k == r) for k in range(min(r, len(normal.weights)) + 1)])
+    bits = max(n + 1, scale.bit_length())
+    return Walk(0, moves, range(n), weights, system.rows[0], bits, 0, scale, final)
 
 
-def source_walk(
-    normal: NormalKnapsack, source: SymmetricSource | MarkovSource | LayeredSource
+def _layered_walk(
+    system: System, source: MarkovSource | LayeredSource, flipped: Sequence[bool]
 ) -> Walk[int]:
-    """A source whose bits depend on each other."""
-    n = len(normal.weights)
-    if isinstance(source, SymmetricSource):
-        return ones_walk(normal, [p / bincoef(n, k) for k, p in enumerate(source.p)])
+    """The state is that of the source."""
+    n, weights = len(flipped), [v.weights[0] for v in system.variables]
     if isinstance(source, MarkovSource):
         first = (SourceState(source.first, 0, 1),)
         later = (SourceState(source.after_zero, 0, 1), SourceState(source.after_one, 0, 1))
@@ -112,39 +156,15 @@ def source_walk(
 
     def moves(i: int, state: int) -> list[Move[int]]:
         p, zero, one = layers[i][state]
-        options = [(1 - p, zero), (p, one)]
+        options = [(p, one), (1 - p, zero)] if flipped[i] else [(1 - p, zero), (p, one)]
         return [
-            Move(y, y * normal.weights[i], (chance * scales[i]).numerator, target)
-            for y, (chance, target) in enumerate(options[::-1] if normal.flipped[i] else options)
+            Move(y, y * weights[i], int(chance * scales[i]), target)
+            for y, (chance, target) in zip(system.variables[i].values, options, strict=False)
             if chance
         ]
 
-    return Walk(0, moves, normal.weights, normal.capacity, normal.equality, product(scales))
-
-
-def multi_walk(normal: NormalMulti, source: ProductSource | None) -> Walk[tuple[int, ...]]:
-    """The sum follows the last constraint, and the state holds what is left of the others.
-
-    A negative weight -a is paid as a by the value 0 instead, so that all sums only grow. Room that
-    the remaining items cannot use up is not told apart.
-    """
-    columns = list(zipped(*normal.weights))
-    *rooms, capacity = normal.ceilings
-    usable = [_rests([abs(a) for a in row]) for row in normal.weights[:-1]]
-    masses = masses_of(source, normal.flipped)
-
-    def moves(i: int, state: tuple[int, ...]) -> list[Move[tuple[int, ...]]]:
-        found = []
-        for y, mass in enumerate(masses[i]):
-            *paid, offset = [max(a if y else -a, 0) for a in columns[i]]
-            left = tuple([min(state[j] - a, usable[j][i + 1]) for j, a in enumerate(paid)])
-            if mass and min(left, default=0) >= 0:
-                found.append(Move(y, offset, mass, left))
-        return found
-
-    largest = [abs(a) for a in normal.weights[-1]]
-    capacity = capacity if min(rooms, default=0) >= 0 else -1
-    return Walk(tuple(rooms), moves, largest, capacity, False, denominator_of(source))
+    scale = product(scales)
+    return Walk(0, moves, range(n), weights, system.rows[0], scale.bit_length(), 0, scale)
 
 
 def _rests(amounts: Sequence[int]) -> list[int]:

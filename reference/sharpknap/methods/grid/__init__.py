@@ -1,33 +1,66 @@
 """The method `grid`: the tilted grid where it applies, and the plain grid for everything."""
 
+from dataclasses import replace
 from functools import partial
+from math import isqrt
 
 from sharpknap.methods import Door
+from sharpknap.methods.exact.checks import against_a_recount
 from sharpknap.methods.forms import Forms
 from sharpknap.methods.grid.plain import plain_grid
-from sharpknap.methods.grid.refinement import refine
+from sharpknap.methods.grid.refinement import Grid, refine
 from sharpknap.methods.grid.samplers import samplers
 from sharpknap.methods.grid.tilted import tilted_grids
-from sharpknap.methods.plans import Plan
+from sharpknap.methods.plans import Plan, first_to_finish
 from sharpknap.methods.request import Request
 from sharpknap.model.answers import Answer
-from sharpknap.model.problems import Knapsack
+from sharpknap.model.checks import skipped
+from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter
+
+_TUNING = 60
+"""Steps for each number of the problem."""
+_TUNED_AT_ONCE = 2000
+"""A problem with more numbers is tuned only when its plan runs."""
+_RECOUNT = 2 * STEPS_PER_SECOND
+_TRUSTED = ("the restated problem", "the grid's arithmetic")
 
 
 def plans(forms: Forms, request: Request) -> list[Plan[Answer]]:
-    """The grids that apply, cheapest first. One that cannot finish still leaves an interval."""
+    """The grids that apply, cheapest first."""
     problem = forms.problem
-    needs_every_cell = request.eps == 0 or (
-        isinstance(problem, Knapsack) and problem.relation == "="
+    is_equality = getattr(problem, "relation", "") == "=" or "exactly" in getattr(
+        problem, "condition", ()
     )
-    if request.certify or (needs_every_cell and request.method == "auto"):
-        return []
-    grids = [plain_grid(problem, request), *tilted_grids(problem, request)]
-    found = [
-        Plan(grid.name, grid.cost(grid.guess), partial(refine, grid, request.eps), pessimistic=True)
-        for grid in grids
+    if request.certify or ((is_equality or not request.eps) and request.method == "auto"):
+        return []  # these need every cell, and `exact` has the same counters
+    if forms.size <= _TUNED_AT_ONCE:
+        return _tuned(forms, request)
+
+    def tune_and_run(meter: Meter) -> Answer:
+        meter.spend(Cost(_TUNING * forms.size, 1000 * forms.size), "tuning the grid")
+        return first_to_finish(_tuned(forms, request), meter, "")
+
+    # As the tilted grid on one constraint, whose cells grow with n / eps.
+    cells = forms.size * isqrt(forms.size) // (request.eps or 1)
+    return [
+        Plan(
+            "the grid", Cost(_TUNING * forms.size + int(cells) // 2), tune_and_run, pessimistic=True
+        )
     ]
+
+
+def _tuned(forms: Forms, request: Request) -> list[Plan[Answer]]:
+    def run(grid: Grid, meter: Meter) -> Answer:
+        answer = refine(grid, request.eps, meter)
+        if not request.check:
+            return answer
+        report = against_a_recount("grid-enclosure", answer, forms.problem, meter.share(_RECOUNT))
+        lemmas = (*answer.lemmas, report or skipped("grid-enclosure", "no exact count is cheap"))
+        return replace(answer, lemmas=lemmas, trusted=() if report else _TRUSTED)
+
+    grids = [plain_grid(forms, request), *tilted_grids(forms, request)]
+    found = [Plan(g.name, g.cost(g.guess), partial(run, g), pessimistic=True) for g in grids]
     return sorted(found, key=lambda plan: plan.cost)
 
 
-DOOR = Door(plans, 40, "use a larger --eps, or --method auto", samplers)
+DOOR = Door(plans, 1, "use a larger --eps, or --method auto", samplers)

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from operator import add
 from typing import NamedTuple
 
-from sharpknap.methods.grid.systems import Variable
+from sharpknap.methods.exact.restating import outcomes
 from sharpknap.model.lists import zipped
+from sharpknap.model.system import Variable
 
 Point = tuple[int, ...]
 
@@ -35,24 +36,31 @@ def runs(weight: int, bound: int, unit: int, shift: int) -> Iterator[tuple[int, 
 
 
 def integer_outcomes(variable: Variable, unit: int) -> list[Outcomes]:
-    """The values of one integer item, each in the cell nearest to its weight."""
+    """The values of one plain integer, each in the cell nearest to its weight."""
     (a,) = variable.weights
     return [
         Outcomes((w,), 1, last - first + 1, (a * first - w * unit,), (a * last - w * unit,))
-        for w, first, last in runs(a, variable.bound, unit, unit // 2)
+        for w, first, last in runs(a, variable.values[-1], unit, unit // 2)
     ]
 
 
-def bit_outcomes(bits: Sequence[Variable], units: Sequence[int]) -> list[Outcomes]:
-    """The subsets of a few bits, each in the cell nearest to its sum, so rounded only once."""
-    subsets = [((0,) * len(units), 1)]
-    for weights, bound, zero, one in bits:
-        taken = [(tuple(map(add, sums, weights)), mass * one) for sums, mass in subsets if bound]
-        subsets = [(sums, mass * zero) for sums, mass in subsets] + taken
-    outcomes = []
-    for sums, mass in subsets:
-        if mass:
-            cell = tuple([(s + unit // 2) // unit for s, unit in zipped(sums, units)])
-            residuals = tuple([s - w * g for s, w, g in zipped(sums, cell, units)])
-            outcomes.append(Outcomes(cell, mass, 1, residuals, residuals))
-    return outcomes
+def bundle_outcomes(bundle: Sequence[Variable], units: Sequence[int]) -> list[Outcomes]:
+    """The choices for a few items, each in the cell nearest to its sum, so rounded only once."""
+    choices = [((0,) * len(units), 1)]
+    for variable in bundle:
+        terms = [([a * y for a in variable.weights], mass) for y, mass in outcomes(variable)]
+        choices = [(tuple(map(add, s, term)), m * mass) for term, mass in terms for s, m in choices]
+    found = []
+    for sums, mass in choices:
+        cell = tuple([(s + unit // 2) // unit for s, unit in zipped(sums, units)])
+        residuals = tuple([s - w * g for s, w, g in zipped(sums, cell, units)])
+        found.append(Outcomes(cell, mass, 1, residuals, residuals))
+    return found
+
+
+def parts(variables: Sequence[Variable], bundle: int) -> list[list[Variable]]:
+    """The copies that are rounded together: `bundle` bits at a time, and any other by itself."""
+    copies = [v for v in variables for _ in range(v.copies)]
+    bits = [v for v in copies if v.values[-1] <= 1]
+    bundles = [bits[start : start + bundle] for start in range(0, len(bits), bundle)]
+    return bundles + [[v] for v in copies if v.values[-1] > 1]

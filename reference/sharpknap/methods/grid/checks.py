@@ -5,30 +5,24 @@ from itertools import product
 from math import prod
 from operator import le, mul
 
-from sharpknap.methods.grid.cells import Point
+from sharpknap.methods.exact.restating import denominator, outcomes
+from sharpknap.methods.grid.cells import Point, parts
 from sharpknap.methods.grid.exponential import exp_above
-from sharpknap.methods.grid.systems import System
 from sharpknap.methods.grid.tilted_bounds import Terms, TiltedGrid
 from sharpknap.model.checks import violation
 from sharpknap.model.gmp import mpq
 from sharpknap.model.lists import zipped
+from sharpknap.model.system import System
 
 
-def check_sandwich(
-    weights: Sequence[int], unit: int, down: Sequence[int], up: Sequence[int]
-) -> None:
-    """grid-rounding: each weight lies between its two roundings."""
-    for item, (a, below, above) in enumerate(zipped(weights, down, up)):
-        if not unit * below <= a <= unit * above:
-            where = {"item": item, "weight": a, "unit": unit}
-            raise violation("grid-rounding", "down <= weight <= up", **where, down=below, up=above)
-
-
-def check_enclosure(lower: mpq, upper: mpq, truth: mpq) -> None:
-    """grid-enclosure: the bounds hold the exact value."""
-    if not lower <= truth <= upper:
-        claim = "lower <= truth <= upper"
-        raise violation("grid-enclosure", claim, lower=lower, truth=truth, upper=upper)
+def check_sandwich(system: System, units: Sequence[int], down: System, up: System) -> None:
+    """grid-rounding: in each row, an item's largest term lies between its two roundings."""
+    for item, variables in enumerate(zipped(down.variables, system.variables, up.variables)):
+        for row, unit in enumerate(units):
+            below, term, above = (v.weights[row] * v.values[-1] for v in variables)
+            if not unit * below <= term <= unit * above:
+                where = {"item": item, "term": term, "unit": unit, "down": below, "up": above}
+                raise violation("grid-rounding", "down <= term <= up", **where)
 
 
 def check_mass(grid: TiltedGrid) -> None:
@@ -47,21 +41,28 @@ def check_terms(grid: TiltedGrid, inner: Point, outer: Point, terms: Terms) -> N
     The points up to a threshold weigh what `inner` and `outer` say, those up to the inner one that
     are no solution weigh no more than its tail, and likewise the solutions beyond the outer one.
     """
-    system, tilts = grid.system, grid.parameters.tilts
+    system, (units, tilts) = grid.system, (grid.parameters.units, grid.parameters.tilts)
+    together, scale = parts(system.variables, grid.parameters.bundle), denominator(system.variables)
     inner_sum = inner_misses = outer_sum = outer_misses = mpq(0)
-    for values in product(*(range(variable.bound + 1) for variable in system.variables)):
-        cell, solution = _cell_of(grid, values), system.is_met(values)
-        mass = mpq(_mass(system, values), system.denominator)
-        if _up_to(system, cell, inner):
+    for point in product(*(product(*map(outcomes, part)) for part in together)):
+        terms_by_row = [
+            [
+                sum(v.weights[row] * y for v, (y, _) in zipped(*pair))
+                for pair in zipped(together, point)
+            ]
+            for row in range(len(units))
+        ]
+        cell = [sum((s + g // 2) // g for s in sums) for sums, g in zipped(terms_by_row, units)]
+        solution = _up_to(grid, list(map(sum, terms_by_row)), [row.high for row in system.rows])
+        mass = mpq(prod(mass for part in point for _, mass in part), scale)
+        if _up_to(grid, cell, inner):
             inner_sum += mass
             inner_misses += mass * (not solution)
-        if _up_to(system, cell, outer):
+        if _up_to(grid, cell, outer):
             outer_sum += mass
         else:
             outer_misses += mass * solution
-    inner_scale_above = (
-        grid.normaliser / system.denominator * exp_above(sum(map(mul, tilts, inner)))
-    )
+    inner_scale_above = grid.normaliser * exp_above(sum(map(mul, tilts, inner)))
     _require("inner", terms.inner_scale * terms.inner, inner_sum)
     _require("outer", outer_sum, terms.outer_scale * (terms.outer + terms.lost))
     _require("inner tail", inner_misses, inner_scale_above * terms.inner_tail)
@@ -76,22 +77,5 @@ def _require(term: str, smaller: mpq, larger: mpq) -> None:
         )
 
 
-def _cell_of(grid: TiltedGrid, values: Sequence[int]) -> list[int]:
-    """W: each integer, and each bundle of bits, is rounded to the nearest cell."""
-    pairs, size = list(zipped(grid.system.variables, values)), grid.parameters.bundle
-    bits = [pair for pair in pairs if pair[0].bound <= 1]
-    parts = [bits[start : start + size] for start in range(0, len(bits), size)]
-    parts += [[pair] for pair in pairs if pair[0].bound > 1]
-    return [
-        sum((sum(v.weights[row] * x for v, x in part) + unit // 2) // unit for part in parts)
-        for row, unit in enumerate(grid.parameters.units)
-    ]
-
-
-def _mass(system: System, values: Sequence[int]) -> int:
-    return prod(v.one if x else v.zero for v, x in zipped(system.variables, values))
-
-
-def _up_to(system: System, cell: Sequence[int], threshold: Point) -> bool:
-    equal = tuple(cell[: system.equalities]) == threshold[: system.equalities]
-    return equal and all(map(le, cell, threshold))
+def _up_to(grid: TiltedGrid, cell: Sequence[int], threshold: Sequence[int]) -> bool:
+    return all(map(le, cell, threshold)) and (0 in grid.inequalities or cell[0] == threshold[0])

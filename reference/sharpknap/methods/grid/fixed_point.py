@@ -11,7 +11,7 @@ from itertools import product
 from math import prod
 from operator import add, mul
 
-from sharpknap.methods.exact.packed import truncated
+from sharpknap.methods.exact.polynomials import truncated
 from sharpknap.methods.grid.cells import Point
 from sharpknap.model.gmp import mpz, pack, unpack
 from sharpknap.model.lists import zipped

@@ -1,124 +1,131 @@
-"""The plain grid for each kind of problem. Its fineness is the number of cells in a capacity."""
+"""Running the plain grids. Their fineness is the number of cells in a capacity."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
-from sharpknap.methods.grid import checks
-from sharpknap.methods.grid import cost as costs
-from sharpknap.methods.grid import plain_bounds as grid
+from sharpknap.methods.exact import cost as exact_cost
+from sharpknap.methods.exact import restating
+from sharpknap.methods.exact.counters import masses
+from sharpknap.methods.forms import Forms
+from sharpknap.methods.grid.checks import check_sandwich
+from sharpknap.methods.grid.plain_bounds import plain_bounds, rounded
 from sharpknap.methods.grid.refinement import Grid, log_ratio
-from sharpknap.methods.grid.second_opinion import enclosure_report
 from sharpknap.methods.grid.table_bounds import table_bounds
+from sharpknap.methods.plans import first_to_finish
 from sharpknap.methods.request import Request
-from sharpknap.methods.simplify import reduced, widest_row_last
-from sharpknap.model.answers import Answer, LemmaReport, enclosure
-from sharpknap.model.checks import outcome
-from sharpknap.model.gmp import mpq, mpz
+from sharpknap.methods.sizes import capped_product, multiplication_steps
+from sharpknap.model.answers import Answer, enclosure
+from sharpknap.model.checks import attempt
+from sharpknap.model.gmp import mpq
 from sharpknap.model.meter import Cost, Meter
-from sharpknap.model.normal import normal_knapsack, normal_multi
-from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Table
+from sharpknap.model.problems import Problem, Table
+from sharpknap.model.system import System
 from sharpknap.model.table_shape import TableShape
 
-Bounds = tuple[mpz | mpq, mpz | mpq]
+_NAME = "the plain grid"
 
 
-def plain_grid(problem: Problem, request: Request) -> Grid:
+def plain_grid(forms: Forms, request: Request) -> Grid:
     """The grid, with a first guess of the cells that it needs."""
-    if isinstance(problem, Table):
-        return _table_grid(problem, request)
-    if isinstance(problem, MultiKnapsack):
-        return _multi_grid(problem, request)
-    return _knapsack_grid(problem, request)
-
-
-def _knapsack_grid(problem: Knapsack, request: Request) -> Grid:
-    normal = reduced(normal_knapsack(problem))
+    if isinstance(forms.problem, Table):
+        return _table_grid(forms.problem, request.eps)
+    if (system := restating.reduced(restating.system_of(forms))) is None:
+        return _known(forms.problem, 0)
+    rows, first = range(len(system.rows)), int(restating.cardinality(system) is not None)
+    rooms = [system.rows[j].high - restating.span(system.variables, j)[0] for j in rows[first:]]
     # An equality is a small difference of large counts, so it needs nearly every cell.
-    effort = None if normal.equality else _effort(normal.weights, normal.bounds, normal.capacity)
-    return _grid(
-        problem,
-        request,
-        [(normal.weights, normal.capacity)],
-        effort,
-        lambda units: costs.knapsack(problem, normal, units[0]),
-        lambda units, meter: grid.knapsack_bounds(problem, normal, units[0], meter),
-    )
+    effort = sum(_effort(system, j, rooms[j - first]) for j in rows[first:])
+    effort *= system.rows[-1].low != system.rows[-1].high
+
+    def units(cells: int) -> list[int]:
+        return [1] * first + [max(room // cells, 1) for room in rooms]
+
+    def count(meter: Meter, coarse: System) -> mpq:
+        return mpq(first_to_finish(masses(coarse, forms), meter, ""))
+
+    def answer(cells: int, meter: Meter) -> Answer:
+        meter.spend(_rounding(system, units(cells)[0]), _NAME)
+        bounds = plain_bounds(system, units(cells), partial(count, meter))
+        result = enclosure(forms.problem, *bounds, "grid", "plain")
+        if not request.check:
+            return result
+        down, up = (rounded(system, units(cells), up=up) for up in (False, True))
+        how = "the largest term of every item lies between its two roundings"
+        sandwich = partial(check_sandwich, system, units(cells), down, up)
+        return replace(result, lemmas=(attempt("grid-rounding", how, sandwich),))
+
+    return _grid(max(rooms), effort, request.eps, lambda k: _cost(system, units(k), forms), answer)
 
 
-def _multi_grid(problem: MultiKnapsack, request: Request) -> Grid:
-    normal = widest_row_last(normal_multi(problem))
-    rows = list(zip(normal.weights, normal.ceilings, strict=True))
-    return _grid(
-        problem,
-        request,
-        rows,
-        sum(_effort(weights, (1,) * problem.n, ceiling) for weights, ceiling in rows),
-        lambda units: costs.multi(problem, grid.rounded_multi(normal, units, up=False)),
-        lambda units, meter: grid.multi_bounds(normal, problem.source, units, meter),
-    )
-
-
-def _table_grid(table: Table, request: Request) -> Grid:
+def _table_grid(table: Table, eps: mpq) -> Grid:
     shape = TableShape.of(table)
     rows, columns = shape.rows, shape.columns
     if sum(rows) != sum(columns) or len(rows) < 2:
-        forced = mpz(sum(rows) == sum(columns))
-        return _grid(table, request, [], 1, lambda _: Cost(0), lambda *_: (forced, forced))
-    return _grid(
-        table,
-        request,
-        [((), rows[-2])],
-        len(columns) ** 2 * len(rows) // 4,
-        lambda units: costs.table(rows, columns, units[0]),
-        lambda units, meter: table_bounds(rows, columns, units[0], meter),
-    )
+        return _known(table, sum(rows) == sum(columns))
+
+    def unit(cells: int) -> int:
+        return max(rows[-2] // cells, 1)
+
+    def answer(cells: int, meter: Meter) -> Answer:
+        meter.spend(_table_cost(rows, columns, unit(cells)), _NAME)
+        return enclosure(table, *table_bounds(rows, columns, unit(cells), meter), "grid", "plain")
+
+    effort = len(columns) ** 2 * len(rows) // 4
+    return _grid(rows[-2], effort, eps, lambda k: _table_cost(rows, columns, unit(k)), answer)
 
 
-def _effort(weights: Sequence[int], bounds: Sequence[int], capacity: int) -> int:
-    """About the square of the number of items that a typical solution takes, each off by a unit."""
-    n, total = len(weights), sum(abs(a) * u for a, u in zip(weights, bounds, strict=True)) or 1
-    if max(bounds, default=1) > 1:
-        return n * n * 2 // 3 + 1
-    return min(n * n * max(capacity, 0) // (3 * total), n * n // 12) + n
+def _known(problem: Problem, value: int) -> Grid:
+    answer = enclosure(problem, value, value, "grid", "plain")
+    return _grid(1, 0, mpq(0), lambda _: Cost(0), lambda *_: answer)
 
 
 def _grid(
-    problem: Problem,
-    request: Request,
-    rows: Sequence[tuple[Sequence[int], int]],
-    effort: int | None,
-    cost: Callable[[Sequence[int]], Cost],
-    bounds: Callable[[Sequence[int], Meter], Bounds],
+    room: int,
+    effort: int,
+    eps: mpq,
+    cost: Callable[[int], Cost],
+    answer: Callable[[int, Meter], Answer],
 ) -> Grid:
-    """About `effort` / eps cells are needed in each row, given as weights and a capacity."""
-    finest = max([1, *(capacity for _, capacity in rows)])
-    guess = int(effort / log_ratio(1 + request.eps)) + 1 if effort and request.eps else finest
+    """About `effort` / eps cells are needed in the widest `room`; all of them if either is 0."""
+    guess = min(int(effort / log_ratio(1 + eps)) + 1, room) if effort and eps else room
+    return Grid(_NAME, guess or 1, cost, answer, lambda cells: room // cells <= 1)
 
-    def units(cells: int) -> list[int]:
-        return [max(capacity // cells, 1) for _, capacity in rows]
 
-    def answer(cells: int, meter: Meter) -> Answer:
-        result = enclosure(problem, *bounds(units(cells), meter), "grid", "plain")
-        if not request.check:
-            return result
-        reports = [] if isinstance(problem, Table) else [_sandwich_report(rows, units(cells))]
-        return replace(result, lemmas=(*reports, enclosure_report(problem, result)))
-
-    return Grid(
-        "the plain grid",
-        min(guess, finest),
-        lambda cells: cost(units(cells)),
-        answer,
-        lambda cells: max(units(cells), default=1) == 1,
+def _effort(system: System, row: int, room: int) -> int:
+    """About the square of the number of items that a typical solution takes, each off by a unit."""
+    n, (least, most) = (
+        sum(v.copies for v in system.variables),
+        restating.span(system.variables, row),
     )
+    if any(v.values[-1] > 1 for v in system.variables):
+        return n * n * 2 // 3 + 1
+    return min(n * n * room // (3 * (most - least) or 1), n * n // 12) + n
 
 
-def _sandwich_report(
-    rows: Sequence[tuple[Sequence[int], int]], units: Sequence[int]
-) -> LemmaReport:
-    def every_row() -> None:
-        for (weights, _), unit in zip(rows, units, strict=True):
-            down, up = (grid.rounded_row(weights, unit, up=up) for up in (False, True))
-            checks.check_sandwich(weights, unit, down, up)
+def _rounding(system: System, unit: int) -> Cost:
+    cells = sum(min(v.size, v.weights[0] * v.values[-1] // unit + 2) for v in system.variables)
+    return Cost(3 * cells + 40 * len(system.variables), 200 * cells)
 
-    return outcome("grid-rounding", "every weight lies between its two roundings", every_row)
+
+def _cost(system: System, units: Sequence[int], forms: Forms) -> Cost:
+    """Two counts, or four for a range. Only bits are cheap to round for the sake of an estimate."""
+    if all(v.values[-1] <= 1 for v in system.variables):
+        one = masses(rounded(system, units, up=False), forms)[0].cost
+    else:
+        groups = restating.grouped(v for v in system.variables if v.weights[0])
+        tree = exact_cost.product_tree(groups, system.rows[0].high, False, units[0])
+        one = Cost(tree.steps + tree.asking, tree.memory)
+    rounding, counts = _rounding(system, units[0]), 2 if system.rows[-1].low is None else 4
+    return Cost(counts * one.steps + rounding.steps, one.memory + rounding.memory)
+
+
+def _table_cost(rows: Sequence[int], columns: Sequence[int], unit: int) -> Cost:
+    """Multiplying the polynomials of the columns."""
+    tuples = capped_product(2 * (r // unit) + 1 for r in rows[:-1]) // 2 + 1
+    n, bits = len(columns), (len(rows) - 1) * sum(c.bit_length() for c in columns[:-1])
+    size = tuples * bits // 4
+    steps = tuples * (3 + n * 2 // 3) + min(n - 2, 3) * multiplication_steps(size)
+    return Cost(
+        steps + n * (1 << min(len(rows), 80)), tuples * (250 + 24 * n + bits // 2) + 6 * size
+    )

@@ -1,11 +1,12 @@
 """Making a grid finer until its bounds are close enough, or seeing that they will not be."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import isqrt
 
 from sharpknap.methods.plans import tightest
 from sharpknap.model.answers import Answer
+from sharpknap.model.checks import combined
 from sharpknap.model.gmp import mpq
 from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter
@@ -16,7 +17,10 @@ _MOST_GROWTH = 8
 
 @dataclass(frozen=True)
 class Grid:
-    """A family of enclosures whose gap should fall in proportion as `fineness` grows."""
+    """A family of enclosures whose gap should fall in proportion as `fineness` grows.
+
+    `cost` is an estimate, and `bounds` charges the meter.
+    """
 
     name: str
     guess: int
@@ -26,15 +30,23 @@ class Grid:
 
 
 def refine(grid: Grid, eps: mpq, meter: Meter) -> Answer:
-    """Each run corrects the guess of the fineness that is needed, and the bounds only tighten."""
+    """Each run corrects the guess of the fineness that is needed, and the bounds only tighten.
+
+    The answer rests on every run, so it has the reports of all. A violation ends the search.
+    """
     fineness, target = _first_fineness(grid, meter), log_ratio(1 + eps)
     best: Answer | None = None
     previous: mpq | None = None
     while True:
-        _spend(grid, fineness, meter, best)
-        answer = grid.bounds(fineness, meter)
-        best = answer if best is None else tightest([answer, best])
-        if best.within(eps):
+        try:
+            meter.admit(grid.cost(fineness), grid.name)
+            answer = grid.bounds(fineness, meter)
+        except LimitError as error:
+            raise LimitError(error.cause, best=best) from None
+        rounds = [answer] if best is None else [answer, best]
+        reports = combined(report for found in rounds for report in found.lemmas)
+        best = replace(tightest(rounds), lemmas=tuple(reports))
+        if best.within(eps) or any(report.status == "violated" for report in reports):
             return best
         gap = log_ratio(mpq(answer.upper, answer.lower)) if answer.lower else None
         growth = mpq(_MOST_GROWTH)
@@ -74,10 +86,3 @@ def _first_fineness(grid: Grid, meter: Meter) -> int:
             excess = cost.steps // max(affordable.steps, 1)
             fineness = fineness // max(isqrt(excess), 2, 1 << fineness.bit_length() // 16) or 1
     return fineness
-
-
-def _spend(grid: Grid, fineness: int, meter: Meter, best: Answer | None) -> None:
-    try:
-        meter.spend(grid.cost(fineness), grid.name)
-    except LimitError as error:
-        raise LimitError(error.cause, best=best) from None

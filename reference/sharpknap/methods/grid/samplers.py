@@ -5,79 +5,82 @@ from functools import partial
 from random import Random
 from typing import TypeVar
 
+from sharpknap.methods.exact.restating import is_plain, reduced, reflected
+from sharpknap.methods.exact.sampling import solution
 from sharpknap.methods.forms import Forms
-from sharpknap.methods.grid.rejection import TiltedProposal, attempt_table
-from sharpknap.methods.grid.stating import system_of
-from sharpknap.methods.grid.tuning.tilts import tilting
+from sharpknap.methods.grid.rejection import TableProposal, TiltedProposal
+from sharpknap.methods.grid.tuning.tables import tuned_proposal
+from sharpknap.methods.grid.tuning.tilts import conditioned, tilting
 from sharpknap.methods.plans import Plan
 from sharpknap.methods.request import Request
 from sharpknap.model.chance import Sampler, restored
-from sharpknap.model.gmp import mpq
-from sharpknap.model.limits import LimitError
+from sharpknap.model.lists import zipped
 from sharpknap.model.meter import Cost, Meter
-from sharpknap.model.problems import Knapsack, MultiKnapsack, Table
+from sharpknap.model.problems import Table
+from sharpknap.model.system import System
 from sharpknap.model.table_shape import TableShape
 
 T = TypeVar("T")
 
 _PILOT_SUCCESSES = 3
+_WHAT = "sampling by rejection"
 
 
 def samplers(forms: Forms, request: Request) -> list[Plan[Sampler | None]]:
-    """The samplers that apply."""
-    if isinstance(problem := forms.problem, Table):
-        ways = [partial(_by_columns, problem, True), partial(_by_columns, problem, False)]
+    """The sampler that applies: none does to dependent bits."""
+    if isinstance(forms.problem, Table):
+        way = partial(_by_columns, TableShape.of(forms.problem), request.meter)
+    elif forms.system:
+        way = partial(_by_tilting, forms, forms.system, request.meter)
     else:
-        ways = [partial(_by_tilting, problem)]
-    return [Plan("sampling", Cost(0), way, metered=True) for way in ways]
+        return []
+    return [Plan("sampling", Cost(0), way, metered=True)]
 
 
-def _by_tilting(problem: Knapsack | MultiKnapsack, meter: Meter) -> Sampler | None:
-    digits = (
-        problem.n
-        if isinstance(problem, MultiKnapsack) or not problem.bounds
-        else sum(u.bit_length() for u in problem.bounds)
-    )
-    rows = len(problem.weights) if isinstance(problem, MultiKnapsack) else 1
-    meter.spend(Cost(digits * (70 + 30 * rows), 700 * digits), "sampling by rejection")
-    if (stated := system_of(problem)) is None:
-        raise LimitError("sampling by rejection needs independent items")
-    system, normal = stated
-    tilts = [mpq(int(row.tilt * 2**30), row.scale << 30) for row in tilting(system).rows]
-    draw = _by_rejection(
-        TiltedProposal(system, tilts).attempt, 10 + digits * (2 + rows) // 3, meter
-    )
-    return restored(draw, normal.restore)
+def _by_tilting(forms: Forms, stated: System, limits: Meter, meter: Meter) -> Sampler | None:
+    meter.spend(Cost(40 * forms.size), _WHAT)
+    if (small := reduced(stated)) is None:
+        return None
+    system = conditioned(small)
+    choices = [v.values[-1].bit_length() if is_plain(v) else v.size for v in system.variables]
+    copies = sum(v.copies for v in system.variables)
+    meter.spend(Cost(70 * sum(choices) + 3 * copies, 700 * sum(choices) + 400 * copies), _WHAT)
+    tilts = [row.rate for row in tilting(system).rows]
+    if len(tilts) == 1 and tilts[0] < 0:
+        system, tilts = reflected(system), [-tilts[0]]
+    proposal = TiltedProposal(system, tilts)
+    each = sum(v.copies * (2 + k + 8 * (v.size > 2)) for v, k in zipped(system.variables, choices))
+    draw = _by_rejection(proposal.attempt, 10 + each * (2 + len(tilts)) // 16, meter, limits)
+    return restored(draw, lambda ys: solution(forms.problem, system, zipped(proposal.items, ys)))
 
 
-def _by_columns(table: Table, few_rows: bool, meter: Meter) -> Sampler | None:
-    shape = TableShape.of(table, few_rows=few_rows)
+def _by_columns(shape: TableShape, limits: Meter, meter: Meter) -> Sampler | None:
     rows, columns = shape.rows, shape.columns
     if sum(rows) != sum(columns):
         return None
-    searches = len(rows) * sum(c.bit_length() for c in columns[:-1])
-    each = 10 + searches * (3 + min(1 << min(len(rows), 60), max(columns, default=0)) // 4)
-    return restored(
-        _by_rejection(partial(attempt_table, rows, columns), each, meter), shape.restore
-    )
+    if len(columns) < 2:
+        return lambda _: shape.restore([])
+    each = 10 + sum(5 + 2 * len(rows) * c.bit_length() for c in columns)
+    proposal: TableProposal = tuned_proposal(rows, columns, each, meter)
+    return restored(_by_rejection(proposal.attempt, each, meter, limits), shape.restore)
 
 
 def _by_rejection(
-    attempt: Callable[[Random], T | None], steps: int, meter: Meter
+    attempt: Callable[[Random], T | None], steps: int, meter: Meter, limits: Meter
 ) -> Callable[[Random], T]:
     """Repeat an attempt until it succeeds, once a pilot has shown that it does so often enough.
 
-    The pilot has randomness of its own, so it does not bias the samples.
+    The pilot has randomness of its own, so it does not bias the samples. Each sample after it may
+    take as much work as the `limits` allow.
     """
-    pilot, successes = Random("pilot"), 0
-    while successes < _PILOT_SUCCESSES:
-        meter.report("trying rejection", successes, _PILOT_SUCCESSES)
-        meter.spend(Cost(steps), "sampling by rejection")
-        successes += attempt(pilot) is not None
 
-    def draw(random: Random) -> T:
-        while (found := attempt(random)) is None:
-            pass
-        return found
+    def draw(random: Random, budget: Meter) -> T:
+        while True:
+            budget.spend(Cost(steps), _WHAT)
+            if (found := attempt(random)) is not None:
+                return found
 
-    return draw
+    pilot = Random("pilot")
+    for _ in meter.track(range(_PILOT_SUCCESSES), "trying rejection", _PILOT_SUCCESSES):
+        draw(pilot, meter)
+    return lambda random: draw(random, limits.renewed())

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from functools import cache
 from itertools import product
 
-from sharpknap.methods.exact.packed import Polynomial, multiply
+from sharpknap.methods.exact.polynomials import Polynomial, multiply
 from sharpknap.model.gmp import mpz
 from sharpknap.model.lists import zipped
 from sharpknap.model.meter import Meter

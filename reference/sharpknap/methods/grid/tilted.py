@@ -2,76 +2,74 @@
 
 from dataclasses import replace
 
+from sharpknap.methods.exact.restating import denominator, reduced, total_mass
+from sharpknap.methods.forms import Forms
 from sharpknap.methods.grid import checks
 from sharpknap.methods.grid.cells import Point
 from sharpknap.methods.grid.refinement import Grid, log_ratio
-from sharpknap.methods.grid.second_opinion import enclosure_report
-from sharpknap.methods.grid.stating import system_of
 from sharpknap.methods.grid.tilted_bounds import Terms, TiltedGrid
 from sharpknap.methods.grid.tuning.lattice import lattice_unit
 from sharpknap.methods.grid.tuning.tilted import TiltedTuner
+from sharpknap.methods.grid.tuning.tilts import conditioned
 from sharpknap.methods.request import Request
 from sharpknap.methods.sizes import capped_product
 from sharpknap.model.answers import Answer, LemmaReport, enclosure
-from sharpknap.model.checks import outcome, skipped
+from sharpknap.model.checks import attempt, outcome, skipped
 from sharpknap.model.gmp import mpq
+from sharpknap.model.limits import MAX_ITEMS
 from sharpknap.model.meter import Meter
-from sharpknap.model.numbers import product
-from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem
+from sharpknap.model.problems import Problem
 
+_NAME = "the tilted grid"
 _MOST_ROWS = 4
 _LEAST_EPS = mpq(1, 10**12)
 """Below this, the precision of the exponentials would limit the bounds."""
 _MOST_POINTS_CHECKED = 4096
 
 
-def tilted_grids(problem: Problem, request: Request) -> list[Grid]:
+def tilted_grids(forms: Forms, request: Request) -> list[Grid]:
     """The grid where it applies, and one on the lattice of the weights if they have one."""
+    small = forms.system and reduced(forms.system)
     if (
-        request.eps < _LEAST_EPS
-        or (isinstance(problem, Knapsack) and problem.relation == "=")
-        or (isinstance(problem, MultiKnapsack) and len(problem.weights) > _MOST_ROWS)
-        or (stated := system_of(problem)) is None
+        small is None
+        or small.rows[-1].low is not None
+        or len(small.rows) > _MOST_ROWS
+        or sum(v.copies for v in small.variables) > MAX_ITEMS
+        or request.eps < _LEAST_EPS
     ):
         return []
-    system, error = stated[0], min(log_ratio(1 + request.eps), mpq(4))
+    system, error = conditioned(small), min(log_ratio(1 + request.eps), mpq(4))
     tuner = TiltedTuner(system, int(error * 2**60) / 2**60)
-    grids = [_grid(problem, tuner, int(1000 / error) + 1, request.check)]
-    if len(system.capacities) == 1 and all(v.bound <= 1 for v in system.variables):
-        weights = [v.weights[0] for v in system.variables if v.bound]
-        if (unit := lattice_unit(weights, system.capacities[0])) is not None:
-            grids.append(_grid(problem, tuner.on_lattice(unit), 1, request.check))
+    grids = [_grid(forms.problem, tuner, int(1000 / error) + 1, request.check)]
+    if len(system.rows) == 1 and all(v.values[-1] <= 1 for v in system.variables):
+        weights = [v.weights[0] for v in system.variables if v.values[-1]]
+        if (unit := lattice_unit(weights, system.rows[0].high)) is not None:
+            grids.append(_grid(forms.problem, tuner.on_lattice(unit), 1, request.check))
     return grids
 
 
 def _grid(problem: Problem, tuner: TiltedTuner, guess: int, check: bool) -> Grid:
-    system = tuner.system
+    variables = tuner.system.variables
 
     def answer(fineness: int, meter: Meter) -> Answer:
-        grid = TiltedGrid(system, tuner.parameters(fineness), meter)
+        meter.spend(tuner.cost(fineness), _NAME)
+        grid = TiltedGrid(tuner.system, tuner.parameters(fineness), meter)
         inner, outer = grid.thresholds()
-        terms = grid.terms(inner, outer)
-        everything = product(v.zero + v.one * v.bound for v in system.variables)
-        upper = mpq(everything, system.denominator)
-        upper = upper if terms.upper is None else min(upper, terms.upper)
+        terms, everything = (
+            grid.terms(inner, outer),
+            mpq(total_mass(variables), denominator(variables)),
+        )
+        upper = everything if terms.upper is None else min(everything, terms.upper)
         result = enclosure(problem, terms.lower, upper, "grid", "tilted")
-        if not check:
-            return result
-        reports = (*_reports(grid, inner, outer, terms), enclosure_report(problem, result))
-        return replace(result, lemmas=reports)
+        return replace(result, lemmas=_reports(grid, inner, outer, terms)) if check else result
 
-    return Grid(
-        "the tilted grid",
-        guess,
-        tuner.cost,
-        answer,
-        lambda fineness: tuner.units(fineness) == tuner.units(fineness << 64),
-    )
+    return Grid(_NAME, guess, tuner.cost, answer, lambda f: tuner.units(f) == tuner.units(f << 64))
 
 
-def _reports(grid: TiltedGrid, inner: Point, outer: Point, terms: Terms) -> list[LemmaReport]:
+def _reports(grid: TiltedGrid, inner: Point, outer: Point, terms: Terms) -> tuple[LemmaReport, ...]:
     mass = outcome("tilt-mass", "the chances sum to at most 1", lambda: checks.check_mass(grid))
-    if capped_product(v.bound + 1 for v in grid.system.variables) > _MOST_POINTS_CHECKED:
-        return [mass, skipped("tilt-terms", "too many points to list")]
-    how = "each sum and each tail bounds the points that it stands for"
-    return [mass, outcome("tilt-terms", how, lambda: checks.check_terms(grid, inner, outer, terms))]
+    sizes = (v.size for v in grid.system.variables for _ in range(v.copies))
+    if capped_product(sizes) > _MOST_POINTS_CHECKED:
+        return mass, skipped("tilt-terms", "too many points to list")
+    how = "each sum and each tail bounds the points that it stands for, in the restated problem"
+    return mass, attempt("tilt-terms", how, lambda: checks.check_terms(grid, inner, outer, terms))

@@ -10,7 +10,8 @@ from functools import cache
 from math import prod
 from operator import mul
 
-from sharpknap.methods.grid.cells import Outcomes, Point, bit_outcomes, integer_outcomes
+from sharpknap.methods.exact.restating import cardinality, denominator, is_plain
+from sharpknap.methods.grid.cells import Outcomes, Point, bundle_outcomes, integer_outcomes, parts
 from sharpknap.methods.grid.discounted import discounted_sums
 from sharpknap.methods.grid.exponential import (
     exp_above,
@@ -20,11 +21,11 @@ from sharpknap.methods.grid.exponential import (
 )
 from sharpknap.methods.grid.fixed_point import FixedPoint, Law
 from sharpknap.methods.grid.residuals import Residuals
-from sharpknap.methods.grid.systems import System
 from sharpknap.model.gmp import mpq
 from sharpknap.model.lists import zipped
 from sharpknap.model.meter import Meter
 from sharpknap.model.numbers import product
+from sharpknap.model.system import System
 
 LEAF_OUTCOMES = 80
 """Items with this many outcomes in all are combined by shifting and adding, which is faster."""
@@ -34,7 +35,7 @@ LEAF_OUTCOMES = 80
 class Parameters:
     """For each row, the `unit` of its grid and its `tilt` per cell; and how fine the arithmetic is.
 
-    An equality must have the unit 1, and any other row a tilt of at least 0. `bundle` bits are
+    A cardinality must have the unit 1, and any other row a tilt of at least 0. `bundle` bits are
     rounded together. The tails are aimed at e^-rarity. `FixedPoint` explains the other two.
     """
 
@@ -72,23 +73,28 @@ class Terms:
 
 
 class TiltedGrid:
-    """The tilted law of a system's cells, as two halves, with what is known of its residuals."""
+    """The tilted law of a system's cells, as two halves, with what is known of its residuals.
+
+    No row but a cardinality may have a lower end.
+    """
 
     def __init__(self, system: System, parameters: Parameters, meter: Meter) -> None:
         self.system, self.parameters = system, parameters
         self.arithmetic = FixedPoint(parameters.precision, parameters.faint)
-        self.residuals = [Residuals() for _ in system.capacities]
+        self.residuals = [Residuals() for _ in system.rows]
+        self.inequalities = range(cardinality(system) is not None, len(system.rows))
         self._normalisers: list[mpq] = []
         self._tilt = _Tilt(parameters.tilts)
         leaves = _leaves(_outcomes(system, parameters, meter))
         self.halves = self._two_halves(map(self._leaf_law, leaves))
         numerators = product(z.numerator for z in self._normalisers)
-        self.normaliser = mpq(numerators, product(z.denominator for z in self._normalisers))
+        denominators = product(z.denominator for z in self._normalisers)
+        self.normaliser = mpq(numerators, denominators * denominator(system.variables))
 
     def thresholds(self) -> tuple[Point, Point]:
         """The inner and outer threshold at which the tails are rare enough, or vanish."""
         inner, outer, parameters = [], [], self.parameters
-        for row, (b, unit) in enumerate(zipped(self.system.capacities, parameters.units)):
+        for row, ((_, b), unit) in enumerate(zipped(self.system.rows, parameters.units)):
             r = self.residuals[row]
             margin = r.margin(parameters.rarity)
             inner.append(max((b - r.most) // unit, int((b - r.centre - margin) // unit)))
@@ -97,34 +103,29 @@ class TiltedGrid:
         return tuple(inner), tuple(outer)
 
     def terms(self, inner: Point, outer: Point) -> Terms:
-        """Evaluate both bounds. In an equality, the thresholds must be its right-hand side."""
+        """Evaluate both bounds. In a cardinality, both thresholds must be that number."""
         system, (units, tilts) = self.system, (self.parameters.units, self.parameters.tilts)
-        rows = range(system.equalities, len(units))
+        rows = self.inequalities
         discounts = [tilts[row] if row in rows else None for row in range(len(units))]
         sums, slip = discounted_sums(self.arithmetic, self.halves, discounts, (inner, outer))
         kept = prod(mpq(self.arithmetic.total(half), self.arithmetic.whole) for half in self.halves)
-        slack = [system.capacities[row] - units[row] * inner[row] for row in range(len(units))]
+        slack = [system.rows[row].high - units[row] * inner[row] for row in range(len(units))]
         outer_tails = [self._outer_tail(row, outer[row]) for row in rows]
         bounded = [tail for tail in outer_tails if tail is not None]
-        scale = self.normaliser / system.denominator
         return Terms(
             inner=sums[0],
             inner_tail=sum((self.residuals[row].above(slack[row]) for row in rows), mpq(0)),
-            inner_scale=scale * exp_below(sum(map(mul, tilts, inner), mpq(0))),
+            inner_scale=self.normaliser * exp_below(sum(map(mul, tilts, inner), mpq(0))),
             outer=sums[1],
             lost=1 - kept + slip,
             outer_tail=sum(bounded, mpq(0)) if len(bounded) == len(rows) else None,
-            outer_scale=scale * exp_above(sum(map(mul, tilts, outer), mpq(0))),
+            outer_scale=self.normaliser * exp_above(sum(map(mul, tilts, outer), mpq(0))),
         )
 
     def _outer_tail(self, row: int, threshold: int) -> mpq | None:
         """The solutions beyond this row's threshold, weighed as if as far beyond in all rows."""
-        unit, inequalities = (
-            self.parameters.units[row],
-            len(self.residuals) - self.system.equalities,
-        )
-        tilt = inequalities * self.parameters.tilts[row]
-        limit = self.system.capacities[row] - unit * (threshold + 1)
+        unit, tilt = self.parameters.units[row], len(self.inequalities) * self.parameters.tilts[row]
+        limit = self.system.rows[row].high - unit * (threshold + 1)
         mean = self.residuals[row].below(limit, tilt / unit)
         return mean and mean * exp_above(tilt)
 
@@ -189,13 +190,12 @@ class _Tilt(dict[Point, mpq]):
 
 
 def _outcomes(system: System, parameters: Parameters, meter: Meter) -> Iterator[list[Outcomes]]:
-    bits = [variable for variable in system.variables if variable.bound <= 1]
-    integers = [variable for variable in system.variables if variable.bound > 1]
-    starts = range(0, len(bits), parameters.bundle)
-    for start in meter.track(starts, "tilting bits", len(starts)):
-        yield bit_outcomes(bits[start : start + parameters.bundle], parameters.units)
-    for variable in meter.track(integers, "tilting integers", len(integers)):
-        yield integer_outcomes(variable, parameters.units[0])
+    rounded_together = parts(system.variables, parameters.bundle)
+    for part in meter.track(rounded_together, "tilting items", len(rounded_together)):
+        if part[0].size > 2 and is_plain(part[0]):
+            yield integer_outcomes(part[0], parameters.units[0])
+        else:
+            yield bundle_outcomes(part, parameters.units)
 
 
 def _leaves(items: Iterator[list[Outcomes]]) -> Iterator[list[list[Outcomes]]]:

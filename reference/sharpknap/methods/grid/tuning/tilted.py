@@ -4,12 +4,14 @@ from copy import copy
 from math import fsum, prod, sqrt
 from typing import Self
 
-from sharpknap.methods.grid.systems import System
+from sharpknap.methods import floats
+from sharpknap.methods.exact.restating import cardinality, is_plain
 from sharpknap.methods.grid.tilted_bounds import LEAF_OUTCOMES, Parameters
-from sharpknap.methods.grid.tuning.tilts import Row, exp, tilting
+from sharpknap.methods.grid.tuning.tilts import TiltedRow, tilting
 from sharpknap.methods.sizes import capped_product, multiplication_steps
 from sharpknap.model.gmp import mpq
 from sharpknap.model.meter import COUNTLESS, Cost
+from sharpknap.model.system import System
 
 _TAIL_SHARE = 40
 """Each tail, and the lost mass, is aimed at this fraction of the error allowed."""
@@ -25,22 +27,25 @@ class TiltedTuner:
         self.system = system
         self._fixed_unit: int | None = None
         tilted = tilting(system)
-        self.rows, n = tilted.rows, len(system.variables)
-        inequalities = self.rows[system.equalities :]
+        self.rows, self._equalities = tilted.rows, int(cardinality(system) is not None)
+        n = self._n = sum(v.copies for v in system.variables)
+        inequalities = self.rows[self._equalities :]
         # With two grids or more, cells are so dear that it pays to round many bits at once.
         pairs = -(-n // (2 * _LARGEST_BUNDLE))
         self.bundle = -(-n // (2 * pairs)) if len(inequalities) > 1 and n else 1
         # The discounted sum F, beside which every error is measured, is about 1 / rarest.
-        rarest = prod(1 + 2.5 * row.deviation for row in self.rows[: system.equalities])
+        rarest = prod(1 + 2.5 * row.deviation for row in self.rows[: self._equalities])
         rarest *= prod(2 + 2.5 * row.tilt * row.deviation for row in inequalities)
         self._tolerance = int(rarest * _TAIL_SHARE / error) + 1
         self.rarity = self._tolerance.bit_length() * 7 // 10
         if self.bundle > 1:
             variance, worst = n / self.bundle / 12, -(-n // self.bundle) / 2
         else:
-            shares = zip(tilted.means, system.variables, strict=True)
-            variance = fsum(1 / 12 if v.bound > 1 else m * (1 - m) / 12 for m, v in shares)
-            worst = fsum(0.5 if v.bound > 1 else v.bound / 8 for v in system.variables)
+            shares = zip(tilted.variances, system.variables, strict=True)
+            variance = fsum(v.copies if v.size > 2 else spread for spread, v in shares) / 12
+            worst = fsum(
+                v.copies * (0.5 if v.size > 2 else (v.size - 1) / 8) for v in system.variables
+            )
         linear = self.rarity * (0.5 if self.bundle > 1 else 0.45) / 3
         gap = 2 * min(linear + sqrt(linear * linear + 2 * variance * self.rarity), worst) + 1
         # The tails and the lost mass take some of the error. Several rows share a hazard.
@@ -59,7 +64,7 @@ class TiltedTuner:
             return (self._fixed_unit,)
         return tuple(
             1
-            if j < self.system.equalities
+            if j < self._equalities
             else max(
                 int(mpq(min(int(coarsest * 2**40), fineness << 40) * row.scale, fineness << 40)), 1
             )
@@ -69,17 +74,14 @@ class TiltedTuner:
     def parameters(self, fineness: int) -> Parameters:
         """Everything that the grid needs."""
         units = self.units(fineness)
-        tilts = tuple(
-            mpq(int(row.tilt * 2**30) * unit, row.scale << 30)
-            for row, unit in zip(self.rows, units, strict=True)
-        )
-        products = len(self.system.variables) // (LEAF_OUTCOMES // 2) + 4
+        tilts = tuple(row.rate * unit for row, unit in zip(self.rows, units, strict=True))
+        products = self._n // (LEAF_OUTCOMES // 2) + 4
         faint = (self._tolerance * products >> 6 * len(units) - 4).bit_length()
         return Parameters(units, tilts, self._precision(units), faint, self.rarity, self.bundle)
 
     def cost(self, fineness: int) -> Cost:
         """Placing the outcomes, the product trees, and the join."""
-        units, n = self.units(fineness), max(len(self.system.variables), 1)
+        units, n = self.units(fineness), max(self._n, 1)
         outcomes, cell_bytes = self._outcomes(units), self._precision(units) // 4 + 1
         leaves = max(min(outcomes // LEAF_OUTCOMES, n // self.bundle), 2)
         longest = max(row.scale // unit for row, unit in zip(self.rows, units, strict=True))
@@ -105,8 +107,12 @@ class TiltedTuner:
     def _outcomes(self, units: tuple[int, ...]) -> int:
         variables = self.system.variables
         if self.bundle > 1:
-            return (len(variables) // self.bundle + 1) << self.bundle
-        return sum(min(v.bound, abs(v.weights[0]) * v.bound // units[0] + 1) + 1 for v in variables)
+            return (self._n // self.bundle + 1) << self.bundle
+        return sum(
+            v.copies
+            * (min(v.size, abs(v.weights[0]) * v.size // units[0] + 2) if is_plain(v) else v.size)
+            for v in variables
+        )
 
     def _cells(self, units: tuple[int, ...], parts: int, joined: bool = False) -> int:
         """The cells in the law of one of that many equal parts of the items."""
@@ -115,19 +121,19 @@ class TiltedTuner:
 
     def _precision(self, units: tuple[int, ...]) -> int:
         """Every cell that is computed may lose a unit in the last place."""
-        parts = max(len(self.system.variables) // self.bundle // 8, 1)
+        parts = max(self._n // self.bundle // 8, 1)
         computed = 2 * (parts * self._cells(units, parts) + self._cells(units, 2, joined=True))
         return (computed * self._tolerance).bit_length()
 
 
-def _extent(row: Row, unit: int, parts: int, joined: bool = False) -> int:
+def _extent(row: TiltedRow, unit: int, parts: int, joined: bool = False) -> int:
     width = min(row.span / parts + 0.5, _WINDOW * row.deviation / sqrt(parts) + 1)
     width += max(row.headroom, 0.0) if joined else 0.0
     return int(width * 1024) * row.scale // (1024 * unit) + 2
 
 
-def _slope(row: Row) -> float:
+def _slope(row: TiltedRow) -> float:
     """How fast the logarithm of the count grows with the capacity, were the sum normal."""
     steepness, slack = row.tilt * row.deviation, max(row.headroom, 0.0) / row.deviation
     hazard = (steepness + sqrt(steepness * steepness + 2.55)) / 2
-    return max(hazard * exp(-slack * slack / 2), 0.03) / row.deviation
+    return max(hazard * floats.exp(-slack * slack / 2), 0.03) / row.deviation
