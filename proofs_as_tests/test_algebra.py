@@ -1,29 +1,43 @@
-"""The algebra in the proofs, for symbolic parameters.
+"""The algebra in the proofs, with symbols passed through the code's own formulas.
 
 An inequality is shown by writing its slack as a ratio of polynomials with no negative coefficient,
-in variables that are not negative. A statement about all n is shown by its induction step.
+in variables that are not negative. A statement about all n is shown by its induction step. Casts to
+exact types, and rounding in the safe direction, are switched off while the symbols pass.
 """
+
+from unittest.mock import patch
 
 import pytest
 import sympy
-from sympy import Rational, binomial, exp, log, simplify, symbols
+from sympy import Rational, binomial, floor, simplify, symbols
 
-from sharpknap import mpq
-from sharpknap.paper.rounding import eta_for
+from proofs_as_tests.support import HALF, final, tampered
+from sharpknap import mpz
+from sharpknap.paper import a_integer, s4_dyer, s4_monotone, s4_multidimensional, s6_learning
+from sharpknap.paper.b_boxes import box_count
+from sharpknap.paper.b_source import Margins
+from sharpknap.paper.rounding import RoundedLayer, eta_for
+from sharpknap.paper.s2_sources import Edge, SmallSpaceSource
+from sharpknap.paper.s3_knapsack import KnapsackProgram, RoundedKnapsack, probability
+from sharpknap.paper.s4_multidimensional import JointCount, sufficient_eta
 
-eps, eta, n, k, density = symbols("eps eta n k density", positive=True)
-s, t, x, y, slack = symbols("s t x y slack", nonnegative=True)
+eps, eta, density = symbols("eps eta density", positive=True)
+s, t, x, y, slack, more, gain = symbols("s t x y slack more gain", nonnegative=True)
+n = 1 + more
 
 
 def never_negative(expression):
     top, bottom = sympy.fraction(sympy.cancel(sympy.together(expression)))
-    variables = sorted(expression.free_symbols, key=str) or [s]
+    variables = sorted(top.free_symbols | bottom.free_symbols, key=str) or [s]
     signs = {sympy.sign(c) for part in (top, bottom) for c in sympy.Poly(part, *variables).coeffs()}
     return top == 0 or len(signs) == 1
 
 
-def symbolic_eta(error):
-    return error / (n * (1 + error))
+def without_casts(module, **others):
+    def ratio(top, bottom=1):
+        return sympy.sympify(top) / (int(bottom) if isinstance(bottom, mpz) else bottom)
+
+    return patch.multiple(module, create=True, mpq=ratio, int=ratio, **others)
 
 
 def test_the_method_can_fail():
@@ -34,95 +48,125 @@ def test_the_method_can_fail():
 
 def test_the_convex_combination():
     """Lemma 3.4 and Lemma 4.7: if both successors gain at most 1 + eta, so does their mixture."""
-    weight = s / (1 + s)  # any probability below 1
-    after = [(1 + eta) * x - t, (1 + eta) * y - slack]
-    mixed_before, mixed_after = (weight * a + (1 - weight) * b for a, b in ([x, y], after))
-    assert never_negative((1 + eta) * mixed_before - mixed_after)
+    source = SmallSpaceSource(({0: (Edge(0, 1 / (1 + s), 0), Edge(1, s / (1 + s), 0))},))
+
+    def mixtures(*after):
+        program = RoundedKnapsack(KnapsackProgram((1,), 1), {1: RoundedLayer([0, 1], {0: after})})
+        with without_casts(s4_monotone):
+            return probability(program, 0, 0), s4_monotone.acceptance_in(source, program, 0)(0, 0)
+
+    rounded = mixtures((1 + eta) * x - t, (1 + eta) * y - slack)
+    for before, after, constant in zip(mixtures(x, y), rounded, mixtures(x, x), strict=True):
+        assert never_negative((1 + eta) * before - after)
+        assert simplify(constant - x) == 0
+
+
+def growth_at_most(factor):
+    """(1 + eta)^j (1 - j eta) never grows with j, so (1 + eta)^n is at most this."""
+    j = symbols("j", nonnegative=True)
+    assert never_negative((1 - j * factor) - (1 + factor) * (1 - (j + 1) * factor))
+    assert never_negative(1 - n * factor)
+    return 1 / (1 - n * factor)
 
 
 def test_the_choice_of_eta():
-    """Theorem 1.1, by erratum G2: (1 + eta)^j (1 - j eta) never grows, and so stays at most 1."""
-    j = symbols("j", nonnegative=True)
-    assert never_negative((1 - j * eta) - (1 + eta) * (1 - (j + 1) * eta))
-    assert simplify(1 / (1 - n * symbolic_eta(eps)) - (1 + eps)) == 0
-    assert Rational(str(eta_for(mpq(3, 7), 11))) == symbolic_eta(Rational(3, 7)).subs(n, 11)
+    """Theorem 1.1, by erratum G2. The printed eps / 2n does not pass."""
+    assert never_negative(1 + eps - growth_at_most(eta_for(eps, n)))
+    assert not never_negative(1 - n * eps / (2 * n))
 
 
-def test_the_union_bound():
-    """Theorem 1.2 and Theorem 1.4: k errors of delta each, against a density of 1 / density."""
-    delta = eps / (k * density)
-    count = 1 / density + slack
-    assert never_negative((1 + eps) * count - (count + k * delta))
-    assert simplify(1 / (1 - n * symbolic_eta(delta)) - 1 - delta) == 0
+def lower_bounds(count):
+    """The three that the code takes the best of, with (1 + eta)^n written as 1 + gain."""
+    with without_casts(s4_multidimensional, max=lambda *bounds: bounds):
+        bounds = s4_multidimensional.lower_bound(count, symbols("N"), eta, density)
+    return [bound.subs((1 + eta) ** symbols("N"), 1 + gain) for bound in bounds]
 
 
-def test_the_run_time_certificate():
-    """Erratum G8: if A_i <= growth * E_i, then A_i - E_i <= (1 - 1 / growth) A_i."""
-    growth = 1 + s
-    exact = x / growth + slack
-    assert never_negative((1 - 1 / growth) * x - (x - exact))
+@pytest.mark.parametrize("k", [1, 2, 3])
+def test_the_run_time_certificate(k):
+    """Erratum G8: program i accepts E_i points that fit, and A_i <= (1 + eta)^n E_i in all."""
+    accepted, spare = symbols(f"A0:{k}", positive=True), symbols(f"spare0:{k}", nonnegative=True)
+    fitting = [a / (1 + gain) + extra for a, extra in zip(accepted, spare, strict=True)]
+    truth = x - sum(accepted) + sum(fitting) + slack
+    assert never_negative(truth - lower_bounds(JointCount(y, x, accepted))[0])
 
 
-def test_dyers_heaviest_item():
-    """Theorem 4.3: a sum below b + b / n, less an n-th of itself, is within b."""
-    items, b = 1 + s, symbols("b", positive=True)
-    largest_sum = b / items**2 * (items**2 + items)
-    assert never_negative(b - largest_sum * (1 - 1 / items))
+@pytest.mark.parametrize("k", [1, 2, 3])
+def test_the_union_bound(k):
+    """Theorem 1.2 and Theorem 1.4: each program adds at most its gain times the support."""
+    support = symbols("U", positive=True)
+    truth = support / density + slack
+    count = JointCount(support, truth + k * gain * support - t, [x] * k)
+    _, by_union, by_density = lower_bounds(count)
+    assert never_negative(truth - by_union)
+    assert never_negative(truth - by_density)
+    most = growth_at_most(sufficient_eta(eps, n, k, density)) - 1
+    assert never_negative(1 + eps - (count.accepted_by_all / by_union).subs(gain, most))
 
 
-def test_a_row_of_s_overflows_by_little():
-    """Lemma B.1: n entries, each below (z + 1) r / 2n^2, with the z summing to at most 2n^2."""
-    r = symbols("r", positive=True)
-    assert simplify((2 * n**2 + n) * r / (2 * n**2) - r - r / (2 * n)) == 0
+@pytest.mark.parametrize("items", [1, 2, 3, 10])
+def test_dyers_heaviest_item(items):
+    """Theorem 4.3: a point of the rounded knapsack, less its heaviest item, is within b."""
+    a = symbols("a", positive=True)
+    b = a + slack
+    relaxed = s4_dyer.dyer_rounding(KnapsackProgram((a,) * items, b))
+    assert isinstance(relaxed.weights[0], floor)
+    unit = a / relaxed.weights[0].args[0]
+    assert never_negative(relaxed.capacity * unit - b)
+    assert never_negative(b - unit * (relaxed.capacity + items) * (1 - Rational(1, items)))
+    with without_casts(s4_dyer):  # a note names one item, or none, for each constraint
+        assert s4_dyer.density(items, more) == (items + 1) ** more
 
 
-@pytest.mark.parametrize("m", [1, 2, 3, 4])
-def test_inclusion_exclusion(m):
-    """Lemma B.4: the product of the intervals' series expands into signed binomial series."""
-    z, sizes = symbols("z"), symbols(f"size0:{m}", positive=True, integer=True)
-    j = symbols("j", nonnegative=True, integer=True)
-    subsets = [[i for i in range(m) if mask >> i & 1] for mask in range(2**m)]
-    signed = sum((-1) ** len(J) * z ** sum(sizes[i] for i in J) for J in subsets)
-    assert sympy.expand(sympy.prod(1 - z**size for size in sizes) - signed) == 0
-    # The coefficients of 1 / (1 - z)^(m + 1) are the prefix sums of those of 1 / (1 - z)^m.
-    pascal = binomial(j + 1 + m, m) - binomial(j + m, m) - binomial(j + m, m - 1)
-    assert sympy.expand(sympy.expand_func(pascal)) == 0
+@pytest.mark.parametrize("columns", [1, 2, 3, 10])
+def test_a_row_of_s_overflows_by_little(columns):
+    """Lemma B.1: h keeps every row that fits, and lets one overflow by less than r / 2n."""
+    r, entry = symbols("r entry", positive=True)
+    margins = Margins([r], [x] * columns)
+    [h] = margins.h([entry])
+    assert isinstance(h, floor)
+    unit = entry / h.args[0]
+    assert never_negative(margins.top * unit - r)
+    assert never_negative(r + r / (2 * columns) - unit * (margins.top + columns))
+
+
+@pytest.mark.parametrize("box", [[(0, 3)], [(1, 2), (0, 4)], [(0, 2)] * 3, [(2, 5), (0, 0)] * 2])
+def test_inclusion_exclusion(box):
+    """Lemma B.4: the counts are the coefficients of the product of the intervals' series."""
+    z = symbols("z")
+    series = sympy.prod((z**low - z ** (high + 1)) / (1 - z) for low, high in box)
+    assert sympy.cancel(series - sum(box_count(total, box) * z**total for total in range(20))) == 0
 
 
 def test_summing_by_parts():
-    """Lemma A.4: the sum over intervals equals the sum over drops."""
-    P, below = symbols("P0:4"), [0, *symbols("below1:4"), symbols("labels")]
-    by_intervals = sum((below[j + 1] - below[j]) * P[j] for j in range(4))
-    by_drops = sum((P[j] - P[j + 1]) * below[j + 1] for j in range(3)) + below[4] * P[3]
-    assert sympy.expand(by_intervals - by_drops) == 0
+    """Lemma A.4: whatever the counts of the next layer, the sum over drops is that over labels."""
+    built = final(a_integer.rounding_sequence(KnapsackProgram((2, 3), 12), (6, 4), HALF))
+    counts, states = symbols("c0:4"), built.states(1)
+    program = tampered(built, counts={(1,): counts})
+    for v in range(14):
+        with without_casts(a_integer):
+            by_drops = a_integer.acceptance_in(program, 0)(0, v)
+        reached = [max(j for j, w in enumerate(states) if w <= v + 2 * k) for k in range(7)]
+        assert sympy.expand(35 * by_drops - sum(counts[j] for j in reached)) == 0
 
 
 def test_the_sample_size():
-    """Theorem 6.2, by erratum F11: both Chernoff exponents reach log2(2 n W^2 / delta)."""
-    bits = symbols("bits", positive=True)
-    samples, half, quarter = 8 * bits / eps, Rational(1, 2), Rational(1, 4)
+    """Theorem 6.2, by erratum F11: both Chernoff exponents reach log2(comparisons / delta)."""
+    bits, width, delta = symbols("bits W delta", positive=True)
+    logs, half, quarter = [], Rational(1, 2), Rational(1, 4)
+    with without_casts(s6_learning, _ceil=lambda v: v, _ceil_log2=lambda v: logs.append(v) or bits):
+        samples = s6_learning.sample_size(eps, delta, n, width)
     near = half**2 / (2 + half) * 2 * eps * samples  # mean 2 eps, seen above 3 eps
     far = quarter**2 / 2 * 4 * eps * samples  # mean 4 eps, seen at 3 eps or below
     assert never_negative(near - bits)
     assert never_negative(far - bits)
-    width, delta = symbols("W delta", positive=True)
-    events = 2 * n * width**2
-    assert simplify(events * exp(-log(events / delta)) - delta) == 0
-    assert never_negative(2 * width**2 - sympy.expand_func(binomial(2 * width, 2)))
+    assert never_negative(logs[0] * delta - n * sympy.expand_func(binomial(2 * width, 2)))
 
 
-def test_the_learners_error():
-    """Claim 6.4, Claim 6.6 and Theorem 1.5."""
-    i = symbols("i", nonnegative=True)
-    assert sympy.expand(4 * eps + 4 * (n - i - 1) * eps - 4 * (n - i) * eps) == 0
-    each = eps / (4 * n) / (2 * k)
-    assert simplify(4 * n * (2 * k * each) - eps) == 0
-
-
-def test_bernsteins_exponent():
-    """The tilted grid: the rate that is used is allowed, and gives the familiar exponent."""
-    variance, reach, distance = symbols("V h d", positive=True)
-    theta = distance / (variance + reach * distance / 3)
-    exponent = -theta * distance + theta**2 * variance / (2 * (1 - theta * reach / 3))
-    assert simplify(exponent + distance**2 / (2 * (variance + reach * distance / 3))) == 0
-    assert never_negative(3 - theta * reach)
+@pytest.mark.parametrize("k", [1, 2, 3])
+def test_the_learners_error(k):
+    """Theorem 1.5, from Claim 6.4, and Claim 6.6 for halfspaces with eps / 2k and 2k / eps."""
+    with without_casts(s6_learning, _ceil=lambda v: v):
+        accuracy, width = s6_learning.halfspace_parameters(eps, n, k)
+    assert never_negative(eps - 4 * n * accuracy)
+    assert never_negative(width - (2 * k / accuracy) ** k)

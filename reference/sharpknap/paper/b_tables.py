@@ -1,7 +1,7 @@
 """Appendix B: contingency tables, from an interval program per row, rounded under S."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from random import Random
 from typing import NamedTuple, TypeAlias
 
@@ -11,13 +11,16 @@ from sharpknap.model.gmp import mpq, mpz
 from sharpknap.model.lists import zipped
 from sharpknap.paper.a_integer import IntervalProgram
 from sharpknap.paper.b_boxes import Box, box_unrank, boxes_meeting
-from sharpknap.paper.b_source import Cell, TableSource
+from sharpknap.paper.b_source import TableSource
 from sharpknap.paper.rounding import Acceptance, round_backwards, start_probability
 from sharpknap.paper.s3_knapsack import KnapsackProgram
 from sharpknap.paper.s4_multidimensional import JointCount
 
 JointState: TypeAlias = tuple[tuple[int, ...], int]
 """A state of every row's program, and a state of the source."""
+
+_REMEMBERED = 1 << 14
+"""The searches of different u meet the same cells and sums."""
 
 
 def acceptance_in(
@@ -34,19 +37,19 @@ def acceptance_in(
         for u, chances in after.probabilities.items()
     }
 
-    def columns(cell: Cell, low: int, high: int) -> int:
-        """Those of the cell whose entry in this row is from low to high."""
-        if (low, high) == cell.box[row]:
-            return cell.size
-        return source.columns_in(layer, (*cell.box[:row], (low, high), *cell.box[row + 1 :]))
+    @lru_cache(_REMEMBERED)
+    def columns(box: Box, v: int) -> list[tuple[int, int]]:
+        """For each edge E(v, w): how many columns of the box have their entry in it, and w."""
+        return [
+            (source.columns_in(layer, (*box[:row], (low, high), *box[row + 1 :])), w)
+            for low, high, w in program.edges(layer, v, *box[row])
+        ]
 
     def acceptance(u: int, v: int) -> mpq:
-        accepted = sum(
-            columns(cell, low, high) * completions[target][w]
-            for cell, target in source.moves(layer, u)
-            for low, high, w in program.edges(layer, v, *cell.box[row])
-            if completions[target][w]
-        )
+        accepted = 0
+        for cell, target in source.moves(layer, u):
+            for count, w in columns(cell.box, v):
+                accepted += count * completions[target][w]
         return mpq(accepted, source.f[layer][u])
 
     return acceptance

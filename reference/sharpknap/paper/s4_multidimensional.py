@@ -7,7 +7,7 @@ from sharpknap.model.checks import whole
 from sharpknap.model.gmp import mpq, mpz
 from sharpknap.paper import s4_monotone
 from sharpknap.paper.rounding import RoundedProgram, eta_for
-from sharpknap.paper.s2_programs import Intersection, suffix_counts
+from sharpknap.paper.s2_programs import Intersection
 from sharpknap.paper.s2_sources import SmallSpaceSource, probability_under, uniform_over
 from sharpknap.paper.s3_knapsack import KnapsackProgram
 from sharpknap.paper.s4_dyer import AllKnapsacks, dyer_rounding
@@ -37,8 +37,7 @@ def dyer_source(constraints: Sequence[KnapsackProgram]) -> DyerSource | None:
     source = uniform_over(relaxed)
     if source is None:
         return None
-    size = suffix_counts(relaxed, 0, relaxed.start)[0][relaxed.start]
-    return DyerSource(relaxed.programs, source, size)
+    return DyerSource(relaxed.programs, source, mpz(source.support_sizes()[0][0]))
 
 
 def joint_count(dyer: DyerSource, programs: Sequence[RoundedProgram[int]]) -> JointCount:
@@ -60,13 +59,18 @@ def lower_bound(count: JointCount, n: int, eta: mpq, density: int) -> mpq:
     return max(by_certificate, by_union_bound, mpq(count.support, density))
 
 
+def sufficient_eta(eps: mpq, n: int, k: int, density: int) -> mpq:
+    """The eta at which the union bound alone gives the ratio 1 + eps (errata F3 and F6)."""
+    return eta_for(eps / (k * density), n)
+
+
 def etas_to_try(eps: mpq, n: int, k: int, density: int) -> Iterator[mpq]:
-    """Halve eta until the certificate suffices (erratum G8). The last one always does (F3, F6).
+    """Halve eta until the certificate suffices (erratum G8). The last one always does.
 
     >>> [str(eta) for eta in etas_to_try(mpq(1), 2, 2, 9)]
     ['1/8', '1/16', '1/32', '1/38']
     """
-    sufficient = eta_for(eps / (k * density), n)
+    sufficient = sufficient_eta(eps, n, k, density)
     eta = eta_for(eps / (k + 1), n)
     while eta > sufficient:
         yield eta

@@ -1,6 +1,5 @@
 """Section 6: learning an almost-ROBP from membership queries."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
@@ -48,7 +47,7 @@ def halfspace_parameters(error: mpq, n: int, k: int) -> tuple[mpq, int]:
     (mpq(1,800), 10240000)
     """
     eps = layer_accuracy(error, n)
-    return eps, int(mpq(math.ceil(2 * k / eps)) ** k)
+    return eps, int(_ceil(2 * k / eps) ** k)
 
 
 def layer_accuracy(error: mpq, n: int) -> mpq:
@@ -62,8 +61,7 @@ def sample_size(eps: mpq, delta: mpq, n: int, width: int) -> int:
     >>> sample_size(mpq(1, 10), mpq(1, 2), 2, 2)
     400
     """
-    log_events = (math.ceil(2 * n * width**2 / delta) - 1).bit_length()
-    return int(-(-8 * log_events // eps))
+    return _ceil(8 * _ceil_log2(2 * n * width**2 / delta) / eps)
 
 
 def learn(
@@ -104,3 +102,11 @@ def learn(
         comparisons += layer.comparisons
     program = ExplicitProgram(tuple(edges), tuple(f[x] for x, _ in vertices[-1]))
     return Learned(program, vertices, len(f), comparisons)
+
+
+def _ceil(value: mpq) -> int:
+    return -int(-value // 1)
+
+
+def _ceil_log2(value: mpq) -> int:
+    return (_ceil(value) - 1).bit_length()

@@ -1,13 +1,17 @@
 """`learn`, as its callers see it."""
 
+import json
+from collections import Counter
+from fractions import Fraction
 from itertools import product
 
 import pytest
 
-from sharpknap import Fail, Halfspaces, InputError, LimitError, ProductSource, learn
+from sharpknap import Fail, Halfspaces, InputError, LimitError, ProductSource, check, learn
 from sharpknap.paper.s2_programs import ExplicitProgram, evaluate
 from tests.support.brute_force import dot, mass
 from tests.support.command_line import run
+from tests.support.paths import ROOT
 
 ROWS = [[3, 1, 4, 1, 5, 9, 2, 6, 5, 3], [2, -7, 1, 8, 2, -8, 1, 8, -2, 8]]
 STRINGS = list(product((0, 1), repeat=10))
@@ -51,6 +55,7 @@ def test_a_width_that_is_too_small_gives_fail():
         ((all, 3), {"width": 2, "eps": 0}, "eps: must be above 0"),
         ((all, 3), {"width": 2, "source": ProductSource([1])}, "has length 1, expected 3"),
         ((Halfspaces([[1]], [0], "01"), 1), {}, "states n"),
+        ((all, 3), {"width": 2, "samples": 0}, "samples: must be above 0"),
         ((3, 3), {}, "expected Halfspaces or a function"),
     ],
 )
@@ -65,3 +70,31 @@ def test_learning_that_cannot_fit_is_refused_before_a_query():
 
     with pytest.raises(LimitError, match="learning needs"):
         learn(never, 200, halfspaces=2)
+
+
+def test_theorem_1_5_at_work_with_fewer_queries_than_inputs():
+    """The error is counted a second time here, over the pairs of sums."""
+    path = ROOT / "docs/examples/halfspaces24.json"
+    [result] = run("learn", path, "--samples", 60, "--json").objects
+    layers, reached = result["program"]["layers"], Counter({(0, 0, 0): 1})
+    for edges, a, b in zip(layers, *json.loads(path.read_text())["weights"], strict=True):
+        before, reached = reached, Counter()
+        for ((state, v, w), ways), x in product(before.items(), (0, 1)):
+            reached[edges[state][x], v + a * x, w + b * x] += ways
+    accept = result["program"]["accept"]
+    wrong = sum(k for (q, v, w), k in reached.items() if accept[q] != (v <= 134 and w <= 15))
+    assert Fraction(result["counted_error"]) == Fraction(wrong, 2**24) <= Fraction(1, 10)
+    assert result["queries"] < 2**24 // 50
+
+
+def test_the_theorems_own_samples_are_refused_with_advice_that_works():
+    done = run("learn", ROOT / "docs/examples/halfspaces24.json")
+    assert (done.status, "--samples 100" in done.stderr) == (3, True)
+    assert learn(Halfspaces([[1] * 40], [20], "01"), samples=100).error < Fraction(1, 10)
+
+
+def test_an_error_above_eps_is_reported_and_refutes_nothing():
+    majority = Halfspaces([[1] * 16], [8], "01")
+    assert learn(majority, samples=1).error > Fraction(1, 10)
+    assert check(majority, samples=1)[-1].status == "skipped"
+    assert check(majority, "1/4", samples=100)[-1].status == "holds"

@@ -37,16 +37,16 @@ class _MeteredSource(TableSource):
         super().__init__(margins)
 
     def charge(self, steps: int) -> None:
+        self.held += self.kept_per_call
         self.meter.spend(Cost(steps, self.held), _WHAT, ADVICE)
 
     def moves(self, layer: int, u: int) -> list[tuple[Cell, int]]:
         found = super().moves(layer, u)
-        self.held += self.kept_per_call
-        self.charge(5 + 2 * len(found))
+        self.charge(8 + len(found))
         return found
 
     def columns_in(self, layer: int, box: Box) -> int:
-        self.charge(4 + (1 << self._m) // 2)
+        self.charge(7 + (1 << self._m) // 2)
         return super().columns_in(layer, box)
 
 
@@ -127,7 +127,7 @@ def _source(problem: Table, meter: Meter, sweep: bool) -> _MeteredSource | None:
 
 
 def _recursion(source: _MeteredSource, eta: mpq) -> JointRecursion:
-    # Of the probabilities that rounding computes, it stores fewer than half.
+    # Rounding stores fewer than half of the probabilities and counts that it computes.
     programs, source.held, source.kept_per_call = [], 0, 60
     for row in range(len(source.margins.rows)):
         sequence = b_tables.rounding_sequence(source, row, eta)
