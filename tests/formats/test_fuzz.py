@@ -14,6 +14,7 @@ TEXTS = {name: sample_text(name).encode() for name in SAMPLES}
 PIECES = [
     *(bytes([character]) for character in b'\n\n\t ,,;:"+-~*#\\/=<>[]{}.019e\0\xff'),
     *b"inf -inf 1e30 1e999999 1/0 1,234 2020 Total Freq weight null x0 free End".split(),
+    b"0.10000000000000001",
     *(b"\nRANGES\n", b"\nBounds\n", b"\nGeneral\n", b"\n* w ", "²≈٣".encode(), b"9" * 5000),
 ]
 OPTIONS = [
@@ -26,6 +27,9 @@ OPTIONS = [
     {"empty": "zero"},
     {"decimal": "comma"},
     {"integers": "unbounded"},
+    {"extras": "drop"},
+    {"doubles": "rounded"},
+    {"probabilities": 3, "capacity": 3},
 ]
 
 

@@ -172,6 +172,24 @@ def test_absurd_sizes_are_past_a_limit(content):
     assert "limit" in refusal(content, LimitError)
 
 
+@pytest.mark.parametrize(
+    ("module", "content", "options"),
+    [
+        ("json_values", '{"weights": [' + "1, " * 30 + "oops", {}),
+        ("json_values", '{"items": [' + "[0, 1], " * 30 + "oops", {}),
+        ("items", "weight\n" + "1\n" * 300 + '"oops', {"capacity": 1}),
+        ("lp", "min\nst\n oops\nbin\n" + " x" * 30 + "\nend", {}),
+        ("mps", "ROWS\nCOLUMNS\n" + "".join(f" x{i} oops 1\n" for i in range(30)), {}),
+        ("lines", "* #variable= 1\n" + "+1 x1 " * 30 + "oops ;", {}),
+    ],
+)
+def test_the_item_limit_comes_before_parsing(monkeypatch, module, content, options):
+    """Parsing would find the mistake, and on a file of real size it would take minutes."""
+    for name in (module, "lines"):
+        monkeypatch.setattr(f"sharpknap.formats.{name}.MAX_ITEMS", 10)
+    assert "limit" in refusal(content, LimitError, **options)
+
+
 def test_numbers_of_thousands_of_digits_are_exact():
     assert loads(f"1 5\n1 1{'0' * 4999}1\n")[0].weights == (10**5000 + 1,)
 

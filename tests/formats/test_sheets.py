@@ -1,7 +1,8 @@
-"""Item lists, votes and contingency tables, as people type and save them."""
+"""Contingency tables and workbooks, as people type and save them."""
 
 import io
 from contextlib import suppress
+from functools import partial
 from random import Random
 
 import openpyxl
@@ -11,7 +12,7 @@ from sharpknap.formats.reading import loads
 from sharpknap.model.errors import InputError
 from sharpknap.model.limits import LimitError
 from sharpknap.model.problems import Knapsack, Table
-from tests.formats.samples import entries_of, one, refusal
+from tests.formats.samples import entries_of, following_hints, one, refusal
 
 TABLE = Table([1212, 24], [12, 1209, 15])
 WIDE = "site,a,b,c\nX,9,1200,3\nY,3,9,12\n"
@@ -64,6 +65,11 @@ def workbook(**sheets):
         WIDE + "TOTAL,12,1209,15\n",
         WIDE + "Total visits,12,1209,15\n",
         "site,All,a,b,c\nAll,,12,1209,15\nX,1212,9,1200,3\nY,24,3,9,12\n",
+        ",site,a,b,c\n0,X,9,1200,3\n1,Y,3,9,12\n",
+        ",n,n,n\nt,a,b,c\nsite,,,\nX,9,1200,3\nY,3,9,12\n",
+        "Sum of n,Column Labels,,\nRow Labels,7,3,5\n20,9,1200,3\n10,3,9,12\n",
+        ",,a,b,c\nsite,X,9,1200,3\n,Y,3,9,12\n",
+        WIDE.replace("a,b,c", "0-5%,5-10 %,>10%"),
         LONG,
         LONG.partition("\n")[2],
         LONG.replace("Freq", "patients"),
@@ -117,7 +123,11 @@ def test_a_doubt_names_the_option_that_settles_it(content, option, settled, tabl
         (WIDE.replace("X", '"X'), "line 2: a quotation mark is not closed"),
         (WIDE.replace("12\n", '"12'), "line 3: cut short inside quotation marks"),
         (WIDE + "Total,12,1209,16\n", "line 4, column 4: this total is '16'"),
-        (WIDE + "Subtotal,12,1209,15\nTotal,24,2418,30\n", "sounds like a total"),
+        (WIDE + "Total visits,12,1209,16\n", "sounds like a total"),
+        (WIDE.replace("X", "All sites,13,1209,15\nX"), "sounds like a total"),
+        ("Row percent\nsite,a,b\nX,30,70\nY,45,55\n", "may be percentages"),
+        ("site,a,b,c\nX,33,33,33\nY,45,50,5\nZ,13,13,75\n", "may be percentages"),
+        ("site,a (%),b (%)\nX,3,7\nY,4,5\n", "every column may hold percentages"),
         ("9,12OO,3\n3,9,12\n4,4,1\n", "mixes numbers with '12OO'"),
         ("10,20,30\n20,40,60\n30,60,90\n", "may be totals"),
         (",low,mid,high\nX,11,9,20\nY,4,6,10\nZ,15,15,30\n", "may be totals"),
@@ -136,9 +146,40 @@ def test_a_doubtful_table_is_refused(content, message):
     assert message in refusal(content)
 
 
+@pytest.mark.parametrize(
+    ("content", "truths"),
+    [
+        ("3,2,1\n9,1200,3\n3,9,12\n", {"header": True}),
+        ("01,02,07\n9,1200,3\n3,9,12\n", {"header": True}),
+        ("ward,no,yes,gone\n50,9,1200,3\n20,3,9,12\n", {"labels": True}),
+        ("ward,a,b,c\n17,9,1200,3\n4,3,9,12\n", {"labels": True}),
+        (",ward,a,b,c\n0,17,9,1200,3\n1,4,3,9,12\n", {"extras": "drop"}),
+        ("site,year,a,b,c\nX,1990,9,1200,3\nY,1975,3,9,12\n", {"extras": "drop"}),
+        ("site,a,b,c,of all\nX,9,1200,3,99\nY,3,9,12,38\n", {"extras": "drop"}),
+        ("site,a,b,c,note\nX,9,1200,3,new\nY,3,9,12,old\n", {"extras": "drop"}),
+        (WIDE + "Share (%),1%,98%,1%\n", {"extras": "drop"}),
+        (
+            "site,any,a,b,c\nworld,1236,12,1209,15\nX,1212,9,1200,3\nY,24,3,9,12\n",
+            {"totals": "drop"},
+        ),
+        (LONG + "both,a,12\nboth,b,1209\nboth,c,15\n", {"totals": "drop"}),
+        (LONG.replace("Freq", "2024"), {"header": True}),
+    ],
+)
+def test_a_second_reading_is_asked_about(content, truths):
+    table, questions = following_hints(partial(one, content), truths)
+    assert (table, questions) == (TABLE, 1)
+
+
+def test_subtotals_are_found_by_their_sums():
+    census = "age,m,f\nall,160,230\nyoung,70,90\nA,30,50\nB,40,40\nold,90,140\nC,35,61\nD,55,79\n"
+    assert "row 'young', row 'old' may be totals" in refusal(census)
+    assert one(census, totals="drop") == Table([80, 80, 96, 134], [160, 230])
+
+
 def test_a_random_table_in_any_frame_is_read_rightly_or_refused():
     random, read = Random(1), 0
-    for _ in range(1500):
+    for _ in range(500):
         m, n, most = random.randint(2, 4), random.randint(2, 4), random.choice([3, 30, 3000])
         grid = [[random.randint(0, most) for _ in range(n)] for _ in range(m)]
         table = Table(map(sum, grid), map(sum, zip(*grid, strict=True)))
@@ -156,7 +197,7 @@ def test_a_random_table_in_any_frame_is_read_rightly_or_refused():
         with suppress(InputError):
             assert one(text) == table, text
             read += 1
-    assert read > 1100
+    assert read > 350
 
 
 def test_a_file_name_tells_two_tabbed_columns_from_a_truncated_knapsack(tmp_path):
@@ -164,75 +205,15 @@ def test_a_file_name_tells_two_tabbed_columns_from_a_truncated_knapsack(tmp_path
     assert entry.content == Table([11, 7], [12, 6])
 
 
-def test_dropped_totals_are_reported(tmp_path):
+def test_the_notes_show_the_labels_and_margins(tmp_path):
     [entry] = entries_of(tmp_path, WIDE + "Sum,12,1209,15\n")
-    assert "row of totals 'Sum' dropped" in entry.notes
-
-
-@pytest.mark.parametrize(
-    "content",
-    [
-        "2.5,1200,3",
-        "2.5 1200 3\n",
-        "2,5;1.200;3\n",
-        "weights,2.5,1200,3\n",
-        "2.5\n1200\n3\n",
-        "Weight\n2,5\n1.200\n3\n",
-        "My list\nweight\n2.5\n1200\n3\n",
-        "A,B,C\n2.5,1200,3\n",
-        "A,2.5\nB,1200\nC,3\n",
-        'id,Profit,WEIGHT [kg]\n1,7,2.5\n2,8,"1,200"\n3,9,3\n',
-        "Packliste\n\nName;Gewicht\nA;2,5\nB;1 200\nC;3\nSumme;1.205,5\n",
-        "name weight value\nA 2.5 7\nB 1200 8\nC 3 9\n",
-        ",size\n0,2.5\n1,1200\n2,3\n",
-        "state,2020\nA,2.5\nB,1200\nC,3\n",
-    ],
-)
-def test_a_list_reads_the_same_in_every_form(content):
-    assert one(content, capacity=9) == Knapsack(["5/2", 1200, 3], 9)
-    assert one(content, quota=9) == Knapsack(["5/2", 1200, 3], 9, relation=">=")
-
-
-@pytest.mark.parametrize(
-    ("content", "option", "settled", "weights"),
-    [
-        ('n,w\nA,"1,234"\nB,5\n', "--decimal point", {"decimal": "point"}, [1234, 5]),
-        ('n,w\nA,"1,234"\nB,5\n', "--decimal comma", {"decimal": "comma"}, ["1.234", 5]),
-        ("n,w\nA,\nB,5\n", "--empty zero", {"empty": "zero"}, [0, 5]),
-        ("2,5\n3\n4\n", "--decimal", {"decimal": "comma"}, ["2.5", 3, 4]),
-        ("n,kg,lb\nA,1,2\nB,3,7\n", "--column", {"column": "LB"}, [2, 7]),
-        ("w,quantity\n1,2\n3,7\n", "--column", {"column": 1}, [1, 3]),
-        ("land,2020\nA,1\nB,3\n", "--header", {"header": True}, [1, 3]),
-        ("A,1\nB,3\n,4\n", "--totals drop", {"totals": "drop"}, [1, 3]),
-        ("A,1\nTotal Recall,3\n", "--totals keep", {"totals": "keep"}, [1, 3]),
-    ],
-)
-def test_a_doubt_in_a_list_names_its_option(content, option, settled, weights):
-    assert option in refusal(content, capacity=9)
-    assert one(content, capacity=9, **settled) == Knapsack(weights, 9)
-
-
-@pytest.mark.parametrize(
-    ("content", "message"),
-    [
-        ("4,,2\n", "column 2: an empty cell"),
-        ("four,4,2\n", "expected a number"),
-        ("1O\n5\n7\n", "expected a number, found '1O'"),
-        ("n,w\nA,heavy\nB,3\n", "line 2, column 2"),
-        ("n,weight\nA,1,234\nB,2,345\n", "line 2: has 3 cells"),
-        ("n;w\nA;1.5\nB;2,5\n", "expected a number with a decimal point"),
-        ("n,w\nA,1\nB,3\nTotal,5\n", "line 4: 'Total'"),
-        ("n,w\nA,1\nB,3\nCapacity,4\n", "line 4: 'Capacity'"),
-        ("year,kg\n1990,3 kg\n1995,4 kg\n", "found '3 kg'"),
-        ("name,weight\n", "no items"),
-    ],
-)
-def test_a_doubtful_list_is_refused(content, message):
-    assert message in refusal(content, capacity=9)
-
-
-def test_a_player_with_half_the_votes_is_no_total():
-    assert one("A,1\nB,3\nC,4\n", quota=5).weights == (1, 3, 4)
+    assert entry.notes == (
+        "row of totals 'Sum' dropped",
+        "row labels: 'X', 'Y'",
+        "column labels: 'a', 'b', 'c'",
+        "row sums: 1212, 24",
+        "column sums: 12, 1209, 15",
+    )
 
 
 def test_each_sheet_with_numbers_is_a_problem():

@@ -16,8 +16,6 @@ from sharpknap.model.numbers import exact
 MAX_NESTING = 64
 """Lists and objects inside one another."""
 
-_MARKS = ((",", "values", 4 * MAX_ITEMS), ("[", "lists", MAX_ITEMS), ("{", "objects", MAX_ITEMS))
-
 
 def parse_json(text: str) -> object:
     """Parse one JSON value. A number becomes an `int` or an `mpq`, never a float.
@@ -74,7 +72,12 @@ def _require_modest_size(text: str) -> None:
     for long_list in re.finditer(rf"\[[^\[\]{{}}]{{{2 * MAX_ITEMS},}}+", text):
         if text.count(",", *long_list.span()) >= MAX_ITEMS:
             raise LimitError(f"past the limit of {MAX_ITEMS:,} items in a list")
-    for mark, things, most in _MARKS:
+    limits = {
+        "values": (",", 4 * MAX_ITEMS),
+        "lists": ("[", MAX_ITEMS),
+        "objects": ("{", MAX_ITEMS),
+    }
+    for things, (mark, most) in limits.items():
         if text.count(mark) > most + 1:
             raise LimitError(f"past the limit of {most:,} {things} in one JSON value")
 

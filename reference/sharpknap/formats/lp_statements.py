@@ -47,7 +47,7 @@ def objective(system: System, section: Passage) -> None:
         section = Passage(_OBJECTIVE_SETTING.sub("", section.text), section.line)
     if (offset := max(map(section.text.find, "<>="))) >= 0:
         raise section.error("a relation in the objective; is 'Subject To' missing?", offset)
-    system.positions_of(filter(None, _OBJECTIVE_WORD.findall(section.text)), section.line)
+    system.positions_of([*filter(None, _OBJECTIVE_WORD.findall(section.text))], section.line)
 
 
 def constraints(system: System, section: Passage) -> None:
@@ -94,11 +94,11 @@ def _sum(system: System, passage: Passage) -> tuple[dict[int, Exact], Exact]:
     if "" in terms.signs[1:]:
         raise terms.error(terms.signs.index("", 1), "expected <=, >= or =, or a sign")
     coefficients, names = terms.coefficients(), terms.names
-    constants = [k for k, name in enumerate(names) if not name]
+    constants = [k for k, name in enumerate(names) if not name] if "" in names else []
     for k in constants:
         if not terms.numbers[k]:
             raise terms.error(k, "expected a number or a variable after the sign")
-    row = system.terms(filter(None, names), [*compress(coefficients, names)], passage.line)
+    row = system.terms([*filter(None, names)], [*compress(coefficients, names)], passage.line)
     return row, sum(coefficients[k] for k in constants)
 
 

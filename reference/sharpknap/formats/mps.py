@@ -183,8 +183,8 @@ def _parsed(document: str, split: Callable[[str], list[str]] | None = None) -> _
         words = line.split()
         if not words or words[0].startswith("*"):
             continue
-        if section in ("COLUMNS", "BOUNDS") and len(words) == 3 and line[0] == " ":
-            readers[section](number, split(line) if split else words)  # most lines, quickly
+        if section in ("COLUMNS", "BOUNDS") and len(words) == 3 and line[0] == " " and not split:
+            readers[section](number, words)  # most lines, without the tests below
             continue
         keyword = words[0].upper()
         if section == "ENDATA":

@@ -62,7 +62,7 @@ def read(document: str, options: ReadOptions) -> list[Found]:
         elif kind in ("min", "max"):
             notes.append("objective ignored")
             names = Terms(rest, _TERM).names
-            system.positions_of((name.removeprefix("~") for name in names if name), rest.line)
+            system.positions_of([name.removeprefix("~") for name in names if name], rest.line)
         elif kind in ("project", "preserved"):
             projections.append(Line(rest.line, rest.text.split()))
         elif kind != "models" or rest.text.strip().lower() not in ("count", "enumerate"):
@@ -192,7 +192,7 @@ def _settle_variables(system: System, header: Header | None, first: int | None) 
     n = used if header is None else header.variables
     if header is not None and needed > n:
         raise error_at(header.line, f"declares {plural(n, 'variable')}, but uses {needed:,}")
-    for row in system.rows if places else ():
+    for row in system.rows if places != list(range(len(places))) else ():
         row.terms = {places[i]: a for i, a in row.terms.items()}
     system.variables = [Variable("bit", upper=1)] * n
     return [f"{plural(n - used, 'unused variable')} counted as free"] if n > used else []

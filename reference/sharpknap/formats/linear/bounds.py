@@ -37,7 +37,7 @@ def remove_slacks(system: System) -> list[str]:
     occurrences = Counter(chain.from_iterable(uses))
     slacks = set()
     for row, used in zip(system.rows, uses, strict=True):
-        if len(used) == 1 == occurrences[used[0]] and row.lower == row.upper:
+        if len(used) == 1 == occurrences[used[0]] < len(row.terms) and row.lower == row.upper:
             slack, a, total = variables[used[0]], row.terms[used[0]], row.upper or 0
             ends = [None if s is None else total - a * s for s in (slack.lower, slack.upper)]
             row.lower, row.upper = ends if a < 0 else ends[::-1]

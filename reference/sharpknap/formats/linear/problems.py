@@ -24,14 +24,19 @@ def found_in(system: System, notes: Sequence[str] = ()) -> Found:
     """The problem with the system's count. Any other system is refused, naming a line."""
     n = len(system.variables)
     stated = f"{plural(n, 'variable')} and {plural(len(system.rows), 'constraint')} in the file"
-    if not all(v.integer for v in system.variables):
-        notes = [*notes, *remove_slacks(system)]
-    if all(v.integer and v.lower == 0 and v.upper == 1 for v in system.variables):
+    over_bits = _are_bits(system)
+    if not over_bits and (slacks := remove_slacks(system)):
+        over_bits, notes = _are_bits(system), [*notes, *slacks]
+    if over_bits:
         problem = _over_bits(len(system.variables), system.rows, system.name, system.source)
         return Found(problem, (stated, *notes))
     box = boxed(system)
     problem = _over_integers(box, system.name)
     return Found(problem, (stated, *notes, *box.notes))
+
+
+def _are_bits(system: System) -> bool:
+    return all(v.integer and v.lower == 0 and v.upper == 1 for v in system.variables)
 
 
 def _over_bits(

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -111,17 +112,18 @@ class System:
             self.variables.append(Variable(name, line, 0, None, False))
         return position
 
-    def positions_of(self, names: Iterable[str], line: int) -> list[int]:
+    def positions_of(self, names: list[str], line: int) -> list[int]:
         """`position` for many names at once."""
         known = self.positions
+        with suppress(KeyError):
+            return list(map(known.__getitem__, names))
         positions = [known.setdefault(name, len(known)) for name in names]
-        if added := len(known) - len(self.variables):
-            size_at(line, len(known), "variables")
-            fresh = list(islice(reversed(known), added))
-            self.variables += [Variable(name, line, 0, None, False) for name in reversed(fresh)]
+        size_at(line, len(known), "variables")
+        fresh = list(islice(reversed(known), len(known) - len(self.variables)))
+        self.variables += [Variable(name, line, 0, None, False) for name in reversed(fresh)]
         return positions
 
-    def terms(self, names: Iterable[str], coefficients: list[Exact], line: int) -> dict[int, Exact]:
+    def terms(self, names: list[str], coefficients: list[Exact], line: int) -> dict[int, Exact]:
         """The terms of a row, in which a name may occur more than once."""
         positions = self.positions_of(names, line)
         terms = dict(zip(positions, coefficients, strict=True))

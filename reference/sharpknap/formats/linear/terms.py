@@ -69,4 +69,4 @@ class Terms:
         careful = (number_at(line, number) if number else 1 for number in numbers)
         sizes = map(int, numbers) if are_plain(numbers) else careful
         signed = zip(self.signs, sizes, strict=True)
-        return [-size if signs.count("-") % 2 else size for signs, size in signed]
+        return [-a if signs != "+" and signs.count("-") % 2 else a for signs, a in signed]
