@@ -104,6 +104,19 @@ def product_tree(groups: Sequence[Variable], capacity: int, whole: bool, unit: i
         steps += leaves * multiplication_steps(4 * length)
 
 
+def packed(groups: Sequence[Variable], capacity: int) -> Estimate:
+    """Shifting and adding one packed polynomial, for each value of each copy."""
+    slots = moves = reach = 0
+    for v in groups:
+        reach += v.weights[0] * v.values[-1] * v.copies
+        moves += v.size * v.copies
+        slots += (v.size - 1 + v.size * bool(v.masses)) * v.copies * min(reach, capacity)
+    bits = _all_bits(groups) + 1
+    last = dense(Shape([1], [], capacity, bits))
+    steps = last.steps + 3 * moves + _passes(slots * bits // 8, capacity * bits // 8)
+    return Estimate(steps, last.memory + 100 * moves)
+
+
 def middle(groups: Sequence[Variable]) -> int:
     """Where to split the items so that both sides have about as many sums."""
     sizes = [((v.size * v.copies - v.copies + 1) ** 4).bit_length() - 1 for v in groups]
@@ -174,7 +187,7 @@ def shape(system: System, problem: Problem) -> Shape:
 def dense(walk: Shape) -> Estimate:
     """Shifting and adding a packed polynomial for each state."""
     length = (walk.capacity + 1) * walk.bits // 8
-    steps = sum(walk.states) * (5 + length // (2500 if length < 1 << 18 else 900))
+    steps = sum(walk.states) * (5 + _passes(length, length))
     memory = (max(walk.states) * 3 // 2 + 6) * (length + 300) + 130 * walk.capacity
     return Estimate(steps + walk.capacity // 4, memory)
 
@@ -247,10 +260,15 @@ def table_fractions(rows: Sequence[int], columns: Sequence[int]) -> Cost:
     return Cost(min(terms * (2 * m + residues * digits // 2), COUNTLESS) + 50, terms * 800)
 
 
+def _passes(total: int, length: int) -> int:
+    """Shifting and adding that many bytes, in numbers of a `length` that may not fit the cache."""
+    return total // (2500 if length < 1 << 18 else 1000)
+
+
 def _sums(additions: int, sides: Sequence[int], bits: int) -> Estimate:
     entry, slow_memory = 160 + bits // 7, 1 + 2 * (max(sides) > 100_000)
     steps = (additions * slow_memory + 2 * sum(sides)) * entry // 800
-    return Estimate(steps, 3 * sum(sides) * entry, 2 + min(sides) * entry // 400)
+    return Estimate(steps, 2 * sum(sides) * entry, 2 + min(sides) * entry // 400)
 
 
 def _terms(v: Variable, capacity: int) -> int:
@@ -266,11 +284,11 @@ def _all_bits(variables: Iterable[Variable]) -> int:
 
 
 def _bits(groups: Sequence[Variable], capacity: int) -> int:
-    """The bits of the count, heaviest items first. When few fit at once, that is far below n."""
+    """The bits of the count. When few items fit at once, that is far below n."""
     n, room, fitting = sum([v.copies for v in groups]), capacity, 0
-    for v in reversed(groups):
-        taken = min(v.copies, room // v.weights[0])
-        fitting, room = fitting + taken, room - taken * v.weights[0]
+    for v in sorted(groups, key=lambda v: v.weights[0] * v.values[1]):
+        taken = min(v.copies, room // (lightest := v.weights[0] * v.values[1]))
+        fitting, room = fitting + taken, room - taken * lightest
     masses = sum([(max(v.masses) - 1).bit_length() * v.copies for v in groups if v.masses])
     each = (3 * n // (fitting or 1)).bit_length() + (
         max([v.size for v in groups], default=2) - 2

@@ -168,6 +168,9 @@ def _on_one_row(
     yield _Way(
         "a product tree", estimate, lambda m: (product_tree(groups, capacity, whole, m), one)
     )
+    lightest_first = System(groups[::-1], system.rows, system.stated)
+    estimate = cost.packed(lightest_first.variables, capacity)
+    yield _Way("packed sums", estimate, partial(_densely, lightest_first, forms))
     for name, middle in [("sparse sums", len(groups)), ("meet in the middle", cost.middle(groups))]:
         yield _Way(name, cost.sparse(groups, middle, capacity), partial(sparsely, middle), True)
     if sum(v.copies for v in groups) > _MOST_LISTED or any(v.masses for v in groups):
@@ -182,16 +185,17 @@ def _on_one_row(
 
 
 def _with_states(system: System, forms: Forms) -> Iterator[_Way]:
-    def packed(meter: Meter) -> tuple[UpTo, mpz]:
-        walk = walk_of(system, forms)
-        return packed_sums(walk, meter), walk.denominator
-
     shape = cost.shape(system, forms.problem)
-    yield _Way("packed sums", cost.dense(shape), packed)
+    yield _Way("packed sums", cost.dense(shape), partial(_densely, system, forms))
     yield _Way("sparse sums", cost.walked(shape), partial(_sparsely, system, forms, None), True)
     if len(system.rows) == 1 or restating.cardinality(system):
         halves = partial(_sparsely, system, forms, len(shape.states) // 2)
         yield _Way("meet in the middle", cost.walked_halves(shape), halves, True)
+
+
+def _densely(system: System, forms: Forms, meter: Meter) -> tuple[UpTo, mpz]:
+    walk = walk_of(system, forms)
+    return packed_sums(walk, meter), walk.denominator
 
 
 def _sparsely(system: System, forms: Forms, middle: int | None, meter: Meter) -> tuple[UpTo, mpz]:

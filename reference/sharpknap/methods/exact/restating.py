@@ -187,4 +187,4 @@ def grouped(variables: Iterable[Variable]) -> list[Variable]:
     """Equal variables as copies of one, heaviest first."""
     counted = Counter(variables).items()
     groups = [v if times == 1 else v._replace(copies=v.copies * times) for v, times in counted]
-    return sorted(groups, key=lambda v: v.weights, reverse=True)
+    return sorted(groups, key=lambda v: v.weights[0] * v.values[-1], reverse=True)

@@ -28,6 +28,7 @@ def sparse_sums(walk: Walk[S], middle: int, meter: Meter) -> UpTo:
             worth = walk.final(last)
             for s, mass in sums.items():
                 after[s] += mass * worth
+        meter.spend(Cost((len(before) + len(after)) // 2), "the exact count")
         few, many = sorted((before, after), key=len)
         listed, searched = sorted(few), sorted(many)
         running = list(accumulate(map(many.__getitem__, searched), initial=0))
@@ -61,7 +62,8 @@ def _spread(
         moves = {state: walk.moves(i, state) for state in reached}
         additions = sum((len(sums) + 6) * len(moves[state]) for state, sums in reached.items())
         held = sum(map(len, reached.values())) + min(additions, 2 * states * (capacity + 1))
-        meter.spend(Cost(additions * size // 800, held * size), "the exact count")
+        slowness = 1 + 2 * (held > 100_000)  # past the processor's cache
+        meter.spend(Cost(additions * slowness * size // 800, held * size), "the exact count")
         following: dict[S, Sums] = defaultdict(lambda: defaultdict(int))
         floor = floors[i + 1]
         for state, sums in reached.items():
