@@ -13,7 +13,6 @@ from sharpknap.methods.request import Request
 from sharpknap.model.answers import Answer, LemmaReport
 from sharpknap.model.checks import skipped
 from sharpknap.model.limits import LimitError
-from sharpknap.model.meter import Meter
 from sharpknap.model.notation import text
 from sharpknap.model.problems import Knapsack, Problem
 from sharpknap.model.sums import Sum
@@ -22,9 +21,10 @@ FORMAT = "sharpknap-circle-certificate"
 _STATEMENT = "circle"
 
 
-def with_evidence(proof: Proof, forms: Forms, request: Request, meter: Meter) -> Answer:
+def with_evidence(proof: Proof, forms: Forms, request: Request) -> Answer:
     """The answer, with its certificate and its check as far as they were asked for."""
-    answer, cost = proof.answer, checking(proof.answer, list(proof.circles.values()), forms.size)
+    answer, meter = proof.answer, request.meter
+    cost = checking(answer, list(proof.circles.values()), forms.size)
     if request.certify and cost.steps > checker.MAX_WORK:
         raise LimitError("the circle's certificate would be too large to check", best=answer)
     if request.certify or meter.fits(cost):

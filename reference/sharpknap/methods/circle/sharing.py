@@ -30,14 +30,14 @@ class MarginalSolver:
         self._repeats = Counter(system.variables)
         self._entries = sum(variable.size for variable in self._repeats)
 
-    def forecast(self) -> Cost:
-        solver = Solver(self._question, sorted_items(self._system.variables), self._demand)
-        count = solver.forecast(*windows.clipped(solver.items, *self._system.rows[0]))
+    def forecast(self, meter: Meter) -> Cost:
+        solver = Solver(self._question, sorted_items(self._system.variables), self._demand, meter)
+        count = solver.forecast(*windows.clipped(solver.items, *self._system.rows[0]), meter)
         return Cost(3 * count.steps + 300 * self._entries, count.memory + self._memory)
 
     def solve(self, meter: Meter) -> Marginals:
         meter.spend(Cost(2 * SORTING * self._entries, self._memory), "the marginals")
-        solver = Solver(self._question, listed_items(self._repeats), self._demand)
+        solver = Solver(self._question, listed_items(self._repeats), self._demand, meter)
         low, high = windows.clipped(solver.items, *self._system.rows[0])
         split = solver.split(low, high)
         parts = list(self._parts(split, solver.circles(split, mpq(1), meter), meter))
@@ -93,6 +93,6 @@ class MarginalSolver:
         # The fixed copy stays, as an item with one value, so that the answer is of the same kind.
         mass = None if variable.masses is None else (variable.masses[k],)
         others.append(Variable((0,), range(1), mass, variable.denominator))
-        solver = Solver(self._question, sorted_items(others), Demand(self._eps))
+        solver = Solver(self._question, sorted_items(others), Demand(self._eps), meter)
         answer = solver.prove(*windows.clipped(solver.items, *row), meter).answer
         return mpq(answer.lower), mpq(answer.upper)

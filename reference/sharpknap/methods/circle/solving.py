@@ -13,6 +13,7 @@ from sharpknap.methods.circle.sizes import Size
 from sharpknap.methods.circle.tilt import Tilt
 from sharpknap.methods.circle.tuning import cost
 from sharpknap.methods.circle.tuning.aiming import Aim, Demand, aim_at
+from sharpknap.methods.circle.tuning.forecast import forecast
 from sharpknap.methods.circle.tuning.moments import Model, Summary
 from sharpknap.methods.circle.tuning.walking import Walk
 from sharpknap.model.answers import Answer, Question, enclosure
@@ -49,11 +50,14 @@ class Proof:
 class Solver:
     """Answers to `question` for any two ends of its row."""
 
-    def __init__(self, question: Question, items: Items, demand: Demand) -> None:
+    def __init__(self, question: Question, items: Items, demand: Demand, meter: Meter) -> None:
         self.question, self.items, self.demand = question, items, demand
         self.precision = 20 + int(1 / demand.eps).bit_length()
         self._summary = cache(lambda reflected: Summary(self.oriented(reflected)))
-        self._aim = cache(lambda r, window, demand: aim_at(self._summary(r), window, demand))
+        self._aims: dict[tuple[bool, Window, Demand], Aim] = {}
+        model = Model(self._summary(False), items.largest_sum, meter)
+        plain = model.at(0.0)
+        self._mean, self._deviation = model.whole(plain.mean), model.whole(sqrt(plain.variance))
         self._kept: list[tuple[tuple[bool, bool, int | None], int, Circle]] = []
 
     def oriented(self, reflected: bool) -> Items:
@@ -61,7 +65,7 @@ class Solver:
 
     def split(self, low: int, high: int) -> Split:
         """A circle sees a lower tail best. Ends that hold the mean between them leave two tails."""
-        items, (mean, deviation) = self.items, self._centre
+        items, mean, deviation = self.items, self._mean, self._deviation
         if low > high:
             return Split(False, {})
         tails = windows.tails(items, low, high)
@@ -71,11 +75,11 @@ class Solver:
             return Split(True, tails)
         return Split(False, {nearest: windows.window(items, low, high, nearest)})
 
-    def forecast(self, low: int, high: int) -> Cost:
+    def forecast(self, low: int, high: int, meter: Meter) -> Cost:
         split, steps, memory = self.split(low, high), 1000 + self.items.entries, 0
         for reflected, window in split.windows.items():
-            aim, _ = self._aim(reflected, window, self._demand(split, mpq(1)))
-            part = cost.forecast(self.oriented(reflected), aim, window)
+            aim = self._aim(reflected, window, self._demand(split, mpq(1)), meter)
+            part = forecast(self.oriented(reflected), aim, window)
             steps, memory = steps + part.steps, memory + part.memory
         return Cost(steps, memory)
 
@@ -103,16 +107,14 @@ class Solver:
             if (best := proof.answer).within(eps):
                 self._keep(split, proof)
                 return proof
-            excess = (best.upper - best.lower) * 64 // (eps * best.lower) if best.lower else 4096
-            strictness *= mpq(32, min(excess, 4096))
+            strictness /= _shortfall(best, eps)
         raise LimitError("the circle's bound does not close on this problem", best=best)
 
     def circles(self, split: Split, strictness: mpq, meter: Meter) -> dict[bool, Circle]:
         """A new circle for each window. The work of evaluating it is charged already."""
         demand, found = self._demand(split, strictness), {}
         for reflected, window in split.windows.items():
-            aim, evaluations = self._aim(reflected, window, demand)
-            meter.spend(Cost(cost.MOMENTS * evaluations * self._summary(reflected).size), "tuning")
+            aim = self._aim(reflected, window, demand, meter)
             found[reflected] = _walked(self.oriented(reflected), aim, window, meter)
         return found
 
@@ -136,19 +138,17 @@ class Solver:
 
     @property
     def typical_end(self) -> int:
-        mean, deviation = self._centre
-        return min(max(mean - deviation, mean // 2), self.items.largest_sum)
+        return min(max(self._mean - self._deviation, self._mean // 2), self.items.largest_sum)
 
     @cached_property
     def total(self) -> Size:
         return self.items.total(self.precision)
 
-    @cached_property
-    def _centre(self) -> tuple[int, int]:
-        """The sum's mean and deviation."""
-        model = Model(self._summary(False), self.items.largest_sum)
-        plain = model.at(0.0)
-        return model.whole(plain.mean), model.whole(sqrt(plain.variance))
+    def _aim(self, reflected: bool, window: Window, demand: Demand, meter: Meter) -> Aim:
+        key = reflected, window, demand
+        if key not in self._aims:
+            self._aims[key] = aim_at(self._summary(reflected), window, demand, meter)
+        return self._aims[key]
 
     def _demand(self, split: Split, strictness: mpq) -> Demand:
         share = 1 if not split.outside else mpq(1, 2) if len(split.windows) < 2 else mpq(1, 10)
@@ -160,6 +160,13 @@ class Solver:
             kind = split.outside, reflected, window.length
             self._kept.append((kind, window.high, proof.circles[reflected]))
         del self._kept[: -2 - _KEPT_ENTRIES // (self.items.entries + 5000)]
+
+
+def _shortfall(answer: Answer, eps: mpq) -> mpq:
+    """How many times narrower to aim. A count that may be 0 is settled by a width below 1."""
+    if answer.lower:
+        return min(mpq((answer.upper - answer.lower) * 32 // (eps * answer.lower), 16), mpq(200))
+    return mpq(200 + 4 * answer.upper * (answer.quantity == "count") // 1)
 
 
 def _walked(items: Items, aim: Aim, window: Window, meter: Meter) -> Circle:

@@ -1,12 +1,13 @@
 """Choosing a circle for a window, as if the tilted sum were normal."""
 
 from dataclasses import dataclass
-from math import inf, pi, sqrt
+from math import fsum, inf, pi, sqrt
 
 from sharpknap.methods.circle.bounds import Window
-from sharpknap.methods.circle.tuning.moments import Model, Moments, Summary, from_log
+from sharpknap.methods.circle.tuning.moments import Group, Model, Moments, Summary, from_log
 from sharpknap.methods.floats import LN2, exp, expm1, log, log1p
 from sharpknap.model.gmp import mpq
+from sharpknap.model.meter import Meter
 
 # Shares of the interval's width. The last three count once at each end, or for each of two radii.
 _DIE, _TAIL, _SKIPPED, _ALIASES = 0.33, mpq(1, 6), mpq(1, 16), 0.03
@@ -46,13 +47,12 @@ class Aim:
     tail: mpq
     widest: int
     deviation: int
-    damping: float
-    spacing: float
+    groups: list[Group]
+    wide: list[Group]
 
 
-def aim_at(summary: Summary, window: Window, demand: Demand) -> tuple[Aim, int]:
-    """The aim, and how often the moments were computed for it."""
-    model = Model(summary, window.high)
+def aim_at(summary: Summary, window: Window, demand: Demand, meter: Meter) -> Aim:
+    model = Model(summary, window.high, meter)
     high, log_eps = model.measured(window.high) + model.atom / 2, min(log(demand.eps), -LN2)
     # Away from the pole at 1, the outer radius has room. More digits need more room.
     here = model.saddle(high, 1.5 - log_eps / 5)
@@ -63,14 +63,15 @@ def aim_at(summary: Summary, window: Window, demand: Demand) -> tuple[Aim, int]:
         chernoff = model.rise(model.at(0.0), here, high) - rate * model.atom / 2
         walks = chernoff > log_eps - 1
         log_eps = min(log_eps - chernoff - log_share, -LN2)
-    reach = 0.0 if not demand.shared else 4.0 if here.damping > _PLENTY else 1.5
+    groups, wide = model.groups(here)
+    reach = demand.shared * (4.0 if fsum(group.q for group in groups) > _PLENTY else 1.5)
     log_error = log_eps + log_share - reach * reach / 2
     loss, error = -log_error - log(_ALIASES * demand.faint), from_log(log_error)
     outer, span = _other_rate(model, here, high, loss, -1, 0.0)
     inner, span = _other_rate(model, here, high, loss, 1, span)
     die = 1 + int(from_log(log_eps + log(_DIE / hazard)) * (1 << model.shift))
     order = model.whole(span + reach * deviation) + 2 * die + 2 | 1
-    aim = Aim(
+    return Aim(
         radius=model.radius(rate),
         inner=model.radius(inner),
         outer=model.radius(outer),
@@ -82,10 +83,9 @@ def aim_at(summary: Summary, window: Window, demand: Demand) -> tuple[Aim, int]:
         tail=_TAIL * error,
         widest=min(model.whole(2.5 / rate), summary.items.top).bit_length(),
         deviation=model.whole(deviation) + 1,
-        damping=here.damping,
-        spacing=here.spacing + model.shift * LN2,
+        groups=groups,
+        wide=wide,
     )
-    return aim, model.evaluations
 
 
 def _share(

@@ -1,23 +1,19 @@
-"""What the circle's stages cost in steps and bytes, and a forecast for a whole circle."""
+"""What the circle's stages cost in steps and bytes."""
 
 from collections.abc import Sequence
-from math import sqrt
 
-from sharpknap.methods.circle.bounds import Circle, Window, fine_bits
+from sharpknap.methods.circle.bounds import Circle, fine_bits
 from sharpknap.methods.circle.fixed import table_shape
 from sharpknap.methods.circle.items import Items
 from sharpknap.methods.circle.tilt import FEW_VALUES, working_bits
 from sharpknap.methods.circle.tuning.aiming import Aim
-from sharpknap.methods.floats import exp, log
 from sharpknap.model.answers import Answer
 from sharpknap.model.gmp import isqrt
-from sharpknap.model.meter import COUNTLESS, Cost
+from sharpknap.model.meter import Cost
 from sharpknap.model.notation import bit_size
 
 SORTING = 5
 """Steps for each number of a problem, to sort its items and summarise them."""
-MOMENTS = 6
-"""Steps for each entry of a summary, to compute the moments once."""
 
 
 def multiplications(count: int, bits: int) -> int:
@@ -48,35 +44,6 @@ class Prices:
         self.block = multiplications(1, bits) * 2 // 3
         self.memory = (self.terms + 5000) * (500 + 2 * bits // 3 + aim.order.bit_length())
         self.memory += lookups * (1 << table_shape(aim.order, 4 * entries)[1]) * (200 + bits // 2)
-
-
-def forecast(items: Items, aim: Aim, window: Window) -> Cost:
-    """As if the terms were spread like random numbers. Nothing depends on its being right."""
-    prices = Prices(items, aim)
-    if not aim.walks:
-        return Cost(prices.tilt // 2, prices.memory)
-    half, total = log(aim.order // 2), aim.damping
-    gap = log(1 - aim.radius)
-    flat = -gap if window.length is None else min(-gap, log(window.length))
-    crowd = log(1 + aim.order // (2 * aim.deviation))
-    # The walk ends at the root of `demand` times the total psi, which grows if q is scarce.
-    demand = log(aim.order / (6 * aim.die * aim.tail))
-    end = min(max((demand + crowd) / 2, demand + 0.7 - 0.85 * total), half)
-    need = min(flat + end - half, log(1 + end / 2)) - log(aim.skipped) + 1
-    central = min(log(2 + sqrt(max(need + 3, 1.0)) / 4) + log(1 + aim.order // aim.deviation), end)
-    margin = max(total - need, 0.0)
-    scattered = end - 4 * margin * margin / (total + 1)
-    steps = (prices.node + 200) * exp(central) + prices.tilt + 2 * prices.terms * prices.level
-    steps += (prices.node + prices.batch * min(margin, 1.0) + 100) * exp(scattered)
-    # Go down the levels for as long as they have enough q.
-    spacing, terms = aim.spacing, float(prices.terms)
-    while total > 4 * (need + sqrt(max(need, 0.0)) + 1) and spacing > 0 and terms > 2:
-        spacing, total, terms = spacing - log(terms / 3), total / 4, terms / 2
-    used = min(3 * max(need, 1.0) / (total + 1), 1.0)
-    width = max(0.5 * (1 - (need + 0.7 * sqrt(total)) / (total + 1)), 0.03)
-    spans = min(end + max(spacing + log(used), 0.0) - half - log(2 * width), end)
-    steps += (exp(spans) + 6 * end) * (60 + 2 * prices.block * min(used * terms, 20 * abs(need)))
-    return Cost(int(min(steps, COUNTLESS)), prices.memory)
 
 
 def _tables(top: int, uses: int, bits: int) -> tuple[int, int]:

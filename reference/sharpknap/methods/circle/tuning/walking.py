@@ -1,11 +1,11 @@
 """Covering the nodes with spans that some rung damps enough, and evaluating the rest."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from sharpknap.methods.circle.bounds import Stretch, Window
 from sharpknap.methods.circle.damping import Ladder, Rung
-from sharpknap.methods.circle.tilt import BATCH, FEW_VALUES
+from sharpknap.methods.circle.tilt import BATCH, FEW_VALUES, Term
 from sharpknap.methods.circle.tuning.aiming import Aim
 from sharpknap.methods.circle.tuning.cost import Prices
 from sharpknap.model.gmp import isqrt, mpq
@@ -60,6 +60,7 @@ class Walk:
             limit = (self._savings + earned) * discount // (2 * length)
             rung, psi = self._best(k, length, limit)
             if psi > limit:
+                self._stalled += self._prices.node if length == 1 and pace is not None else 0
                 if 4 * length < k + 4 and self._more_rungs(k):
                     continue
                 if length > 1:
@@ -176,7 +177,7 @@ class Walk:
             first = max(enough + 1, _FEW_TERMS // 4)
         rungs = [Rung(scale, lags, first, exact)]
         if len(terms) > max(first, _FEW_TERMS):
-            rungs.insert(0, Rung(scale, lags, len(terms), _COARSE))
+            rungs.insert(0, Rung(scale, lags, len(terms), _COARSE + _common_digits(terms)))
         for rung in (rung for rung in rungs if rung not in self._sums):
             blocks = self._ladder.blocks(rung)
             totals = accumulate((q for _, _, q in blocks), initial=0)
@@ -184,3 +185,9 @@ class Walk:
             self._sums[rung] = list(totals), list(moments)
             self._rungs.append(rung)
         return bool(terms)
+
+
+def _common_digits(terms: Sequence[Term]) -> int:
+    """How many leading digits the middle half of the terms spend on being alike."""
+    lower, upper = terms[len(terms) // 4][0], terms[3 * len(terms) // 4][0]
+    return max(upper.bit_length() - (upper - lower).bit_length() - 1, 0)
