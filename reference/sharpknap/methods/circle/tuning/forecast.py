@@ -61,7 +61,7 @@ def _skipping(level: Sequence[Group], octave: float, need: float, prices: Prices
         # A group gives less, the more of a turn its terms make on a span.
         damping = _damping(group, octave)
         found, before, terms = (
-            found + 0.2 * before + 0.6 * damping,
+            found + 0.4 * before + 0.6 * damping,
             0.4 * damping + 0.6 * before,
             terms + group.terms,
         )
