@@ -13,9 +13,14 @@ from sharpknap.methods.forms import Forms
 from sharpknap.methods.plans import Plan
 from sharpknap.methods.request import Request
 from sharpknap.model.answers import Answer
+from sharpknap.model.problems import Table
 
 
 def _plans(forms: Forms, request: Request) -> Sequence[Plan[Answer]]:
+    if isinstance(forms.problem, Table):
+        from sharpknap.methods.circle import tables
+
+        return tables.plans(forms, request)
     if forms.system is None or len(forms.system.rows) > 1:
         from sharpknap.methods.circle import rows
 
