@@ -7,7 +7,8 @@ from math import comb, gcd, isqrt
 from typing import NamedTuple
 
 from sharpknap.methods.exact.polynomials import FEW_VALUES, LEAF_TERMS
-from sharpknap.methods.exact.restating import cardinality, extremes, is_plain, span, total
+from sharpknap.methods.exact.restating import cardinality, extremes, is_plain, rooms, total
+from sharpknap.methods.exact.walks import rests, slot_bits
 from sharpknap.methods.sizes import (
     capped_product,
     distinct_sums,
@@ -171,11 +172,11 @@ def shape(system: System, problem: Problem) -> Shape:
     elif isinstance(problem, Knapsack):
         states, bits = state_counts(problem), mass_bits(problem.source, problem.n)
     else:
-        states = [1] * (len(variables) + 1)
-        for j, row in enumerate(rows[:-1]):
-            room, rests = system.rows[j].high - span(variables, j)[0], _rests(row)
+        states, bits = [1] * (len(variables) + 1), slot_bits(system)
+        for row, room in zip(rows[:-1], rooms(system), strict=False):
+            rest = rests(row)
             for i, count in enumerate(distinct_sums(row, [1] * len(row), room)):
-                states[i] = min(states[i] * min(count, rests[i] + 1), _power(2, i))
+                states[i] = min(states[i] * min(count, rest[i] + 1), _power(2, i))
     each = distinct_sums(weights, [1] * len(weights), capacity + least * (r is not None))
     strings = _power(2, bits) if r is not None else COUNTLESS
     sums = [
@@ -298,7 +299,3 @@ def _bits(groups: Sequence[Variable], capacity: int) -> int:
 
 def _power(base: int, exponent: int) -> int:
     return min(min(base, COUNTLESS) ** min(exponent, 80), COUNTLESS) if exponent else 1
-
-
-def _rests(amounts: Sequence[int]) -> list[int]:
-    return list(accumulate(reversed(amounts), initial=0))[::-1]

@@ -8,7 +8,7 @@ from math import isqrt
 from operator import add, and_, itemgetter, le, or_, sub
 from typing import NamedTuple, TypeAlias
 
-from sharpknap.methods.exact.restating import span
+from sharpknap.methods.exact.restating import rooms as rooms_of
 from sharpknap.model.gmp import mpz
 from sharpknap.model.meter import Cost, Meter
 from sharpknap.model.system import System
@@ -37,7 +37,7 @@ def count_by_dominance(system: System, meter: Meter, block: int = BLOCK) -> mpz:
     """Pair the sums of half the items with the room that the other half leaves, in every row."""
     columns = [v.weights for v in system.variables if v.values[-1]]
     capacities = [row.high for row in system.rows]
-    ceilings = tuple(b - span(system.variables, j)[0] for j, b in enumerate(capacities))
+    ceilings = tuple(rooms_of(system))
     sums = _subset_sums(columns[::2], ceilings, meter)
     rooms = _subset_sums(columns[1::2], ceilings, meter)
     for index, used in enumerate(rooms):

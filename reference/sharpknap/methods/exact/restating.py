@@ -67,6 +67,11 @@ def span(variables: Sequence[Variable], row: int = -1) -> tuple[int, int]:
     return least, sum(reaches) - least
 
 
+def rooms(system: System) -> list[int]:
+    """For each row, how far its upper end lies above its least sum."""
+    return [row.high - span(system.variables, j)[0] for j, row in enumerate(system.rows)]
+
+
 def extremes(system: System) -> tuple[int, int]:
     """The span of the last row, among the choices that have the cardinality."""
     if (r := cardinality(system)) is None:
@@ -135,7 +140,7 @@ def widest_row_last(system: System) -> System:
     rows, variables = system.rows, system.variables
     if len(rows) == 1 or cardinality(system) is not None:
         return system
-    order = sorted(range(len(rows)), key=lambda j: rows[j].high - span(variables, j)[0])
+    order = sorted(range(len(rows)), key=rooms(system).__getitem__)
     moved = [Variable(tuple([v.weights[j] for j in order]), *v[1:]) for v in variables]
     return System(moved, tuple(rows[j] for j in order), system.stated)
 

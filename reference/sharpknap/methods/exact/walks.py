@@ -6,12 +6,14 @@ the other constraints. Probabilities are whole masses over one common denominato
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate
+from operator import le, sub
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from sharpknap.methods.exact.restating import cardinality, outcomes, span, total
+from sharpknap.methods.exact.restating import cardinality, outcomes, rooms, span, total
 from sharpknap.methods.forms import Forms
-from sharpknap.model.gmp import bincoef, lcm, mpz
+from sharpknap.model.gmp import bincoef, lcm, mpz, unpack
 from sharpknap.model.lists import zipped
 from sharpknap.model.numbers import product
 from sharpknap.model.problems import Knapsack
@@ -20,6 +22,8 @@ from sharpknap.model.system import Row, System
 
 S = TypeVar("S", bound=Hashable)
 _WHOLE = mpz(1)
+_MOST_BITS_REFINED = 400
+_CELLS = 256
 
 
 class Move(NamedTuple, Generic[S]):
@@ -63,7 +67,7 @@ class Walk(Generic[S]):
     def floors(self) -> list[int]:
         """For each layer, the largest sum that stays under the row's ends whatever follows."""
         lowest = self.row.high if self.row.low is None else self.row.low - 1
-        return [lowest - self.origin - rest for rest in _rests(self.largest)]
+        return [lowest - self.origin - rest for rest in rests(self.largest)]
 
 
 def walk_of(system: System, forms: Forms) -> Walk[Any]:
@@ -83,25 +87,52 @@ def system_walk(system: System) -> Walk[tuple[int, ...]]:
     Each item pays what it adds beyond its least, so that all sums only grow. Room that the
     remaining items cannot use up is not told apart.
     """
-    variables, rows = system.variables, range(len(system.rows))
+    variables, rows, room = system.variables, range(len(system.rows)), rooms(system)
     items = [i for i, variable in enumerate(variables) for _ in range(variable.copies)]
+    if len(rows) > 1:  # light ends keep the sums short at first, and the states few at last
+        items.sort(
+            key=lambda i: (
+                abs(variables[i].weights[-1]) * room[0] - abs(variables[i].weights[0]) * room[-1]
+            )
+        )
     steps = [variables[i] for i in items]
     *others, largest = [[abs(v.weights[j]) * v.values[-1] for v in steps] for j in rows]
-    *leasts, origin = [span(variables, j)[0] for j in rows]
-    usable = list(map(_rests, others))
+    usable = list(zipped(*map(rests, others))) or [()] * (len(steps) + 1)
 
-    def moves(i: int, rooms: tuple[int, ...]) -> list[Move[tuple[int, ...]]]:
-        found, weights, top = [], steps[i].weights, steps[i].values[-1]
-        for y, mass in outcomes(steps[i]):
-            *paid, offset = [a * y if a > 0 else a * (y - top) for a in weights]
-            left = tuple([min(rooms[j] - a, usable[j][i + 1]) for j, a in enumerate(paid)])
-            if min(left, default=0) >= 0:
-                found.append(Move(y, offset, mass, left))
-        return found
+    @lru_cache(maxsize=1)
+    def payments(i: int) -> list[tuple[int, int, list[int]]]:
+        weights, top = steps[i].weights, steps[i].values[-1]
+        return [
+            (y, mass, [a * y if a > 0 else a * (y - top) for a in weights])
+            for y, mass in outcomes(steps[i])
+        ]
 
-    start = tuple(row.high - least for row, least in zipped(system.rows[:-1], leasts))
+    def moves(i: int, state: tuple[int, ...]) -> list[Move[tuple[int, ...]]]:
+        return [
+            Move(y, paid[-1], mass, tuple(map(min, map(sub, state, paid), usable[i + 1])))
+            for y, mass, paid in payments(i)
+            if all(map(le, paid, state))
+        ]
+
+    start = tuple(room[:-1])
+    return Walk(
+        start, moves, items, largest, system.rows[-1], slot_bits(system), span(variables)[0]
+    )
+
+
+def slot_bits(system: System) -> int:
+    """A bound on the bits in the mass of the choices, for any of the items, that meet every row."""
+    variables, room = system.variables, [max(r, 0) + 1 for r in rooms(system)]
     bits = 1 + sum((total(v) - 1).bit_length() * v.copies for v in variables)
-    return Walk(start, moves, items, largest, system.rows[-1], bits, origin)
+    if len(room) == 1 or bits > _MOST_BITS_REFINED or any(min(v.weights) < 0 for v in variables):
+        return bits
+    # They also meet the sum of the rows, each scaled to _CELLS and rounded down, so count that.
+    cells = len(room) * _CELLS
+    packed, fitting = mpz(1), (mpz(1) << (cells + 1) * bits) - 1
+    for v in variables:
+        weight = min(sum(a * _CELLS // r for a, r in zipped(v.weights, room)), cells + 1)
+        packed = sum(((packed * m) << y * weight * bits for y, m in outcomes(v)), mpz(0)) & fitting
+    return sum(unpack(packed, bits)).bit_length()
 
 
 def _cardinality_walk(system: System, r: int) -> Walk[int]:
@@ -167,5 +198,6 @@ def _layered_walk(
     return Walk(0, moves, range(n), weights, system.rows[0], scale.bit_length(), 0, scale)
 
 
-def _rests(amounts: Sequence[int]) -> list[int]:
+def rests(amounts: Sequence[int]) -> list[int]:
+    """The sum of the amounts from each place on."""
     return list(accumulate(reversed(amounts), initial=0))[::-1]

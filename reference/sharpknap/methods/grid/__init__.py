@@ -33,23 +33,28 @@ def plans(forms: Forms, request: Request) -> list[Plan[Answer]]:
     )
     if request.certify or ((is_equality or not request.eps) and request.method == "auto"):
         return []  # these need every cell, and `exact` has the same counters
-    if forms.size <= _TUNED_AT_ONCE:
-        return _tuned(forms, request)
+    tuning = Cost(_TUNING * forms.size, 1000 * forms.size)
 
-    def tune_and_run(meter: Meter) -> Answer:
-        meter.spend(Cost(_TUNING * forms.size, 1000 * forms.size), "tuning the grid")
-        return first_to_finish(_tuned(forms, request), meter, "")
+    def tuned(meter: Meter) -> list[Plan[Answer]]:
+        meter.spend(tuning, "tuning the grid")
+        return _plans(forms, request)
 
+    if forms.size <= _TUNED_AT_ONCE and request.meter.fits(tuning):
+        return tuned(request.meter)
     # As the tilted grid on one constraint, whose cells grow with n / eps.
-    cells = forms.size * isqrt(forms.size) // (request.eps or 1)
+    steps = tuning.steps + int(forms.size * isqrt(forms.size) // (2 * request.eps or 1))
     return [
         Plan(
-            "the grid", Cost(_TUNING * forms.size + int(cells) // 2), tune_and_run, pessimistic=True
+            "the grid",
+            Cost(steps, tuning.memory),
+            lambda meter: first_to_finish(tuned(meter), meter, ""),
+            metered=True,
+            pessimistic=request.method == "grid",
         )
     ]
 
 
-def _tuned(forms: Forms, request: Request) -> list[Plan[Answer]]:
+def _plans(forms: Forms, request: Request) -> list[Plan[Answer]]:
     def run(grid: Grid, meter: Meter) -> Answer:
         answer = refine(grid, request.eps, meter)
         if not request.check:

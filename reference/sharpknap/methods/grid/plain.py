@@ -32,10 +32,10 @@ def plain_grid(forms: Forms, request: Request) -> Grid:
         return _table_grid(forms.problem, request.eps)
     if (system := restating.reduced(restating.system_of(forms))) is None:
         return _known(forms.problem, 0)
-    rows, first = range(len(system.rows)), int(restating.cardinality(system) is not None)
-    rooms = [system.rows[j].high - restating.span(system.variables, j)[0] for j in rows[first:]]
+    first = int(restating.cardinality(system) is not None)
+    rooms = restating.rooms(system)[first:]
+    effort = max(_effort(system, j, room) for j, room in enumerate(rooms, first))
     # An equality is a small difference of large counts, so it needs nearly every cell.
-    effort = sum(_effort(system, j, rooms[j - first]) for j in rows[first:])
     effort *= system.rows[-1].low != system.rows[-1].high
 
     def units(cells: int) -> list[int]:

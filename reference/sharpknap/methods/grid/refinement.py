@@ -12,7 +12,8 @@ from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter
 
 _CHEAP = STEPS_PER_SECOND
-_MOST_GROWTH = 8
+_WORTH_A_PILOT = 8 * STEPS_PER_SECOND
+_BLIND_GROWTH = 8
 
 
 @dataclass(frozen=True)
@@ -49,20 +50,17 @@ def refine(grid: Grid, eps: mpq, meter: Meter) -> Answer:
         if best.within(eps) or any(report.status == "violated" for report in reports):
             return best
         gap = log_ratio(mpq(answer.upper, answer.lower)) if answer.lower else None
-        growth = mpq(_MOST_GROWTH)
+        growth = mpq(_BLIND_GROWTH)
         if gap is not None and target:
-            growth = max(gap / target * mpq(11, 10), mpq(5, 4))
-        following = int(fineness * min(growth, mpq(_MOST_GROWTH))) + 1
+            growth = max(gap / target * mpq(21, 20), mpq(9, 8))
+        # Only a small gap says how fine the grid must get.
+        telling = gap is not None and gap < 2
+        following = int(fineness * (growth if telling else min(growth, mpq(_BLIND_GROWTH)))) + 1
         stalled = gap is not None and previous is not None and gap > previous * mpq(9, 10)
         expensive = grid.cost(following).steps > _CHEAP
         if grid.is_finest(fineness) or (stalled and expensive):
             raise LimitError(f"{grid.name} does not converge here", best=best)
-        # Only a small gap says how fine the grid must get; otherwise the first guess says more.
-        needed = (
-            int(fineness * growth)
-            if gap is not None and gap < 1
-            else max(following, grid.guess // 3)
-        )
+        needed = following if telling else max(following, grid.guess // 3)
         if expensive and not meter.fits(final := grid.cost(needed)):
             raise LimitError(meter.shortfall(final, grid.name), best=best)
         fineness, previous = following, gap
@@ -77,11 +75,10 @@ def log_ratio(ratio: mpq) -> mpq:
 
 
 def _first_fineness(grid: Grid, meter: Meter) -> int:
-    """The guess if that fits, else a cheap run, which corrects it or leaves an interval."""
-    fineness = grid.guess
-    if not meter.fits(grid.cost(grid.guess)):
-        floor = grid.cost(1).steps
-        affordable = meter.share(2 * max(_CHEAP, floor))
+    """The guess if that is quick, else a cheap run, which corrects it or leaves an interval."""
+    fineness, cost = grid.guess, grid.cost(grid.guess)
+    if cost.steps > _WORTH_A_PILOT or not meter.fits(cost):
+        affordable = meter.share(max(_CHEAP // 2, 2 * grid.cost(1).steps))
         while fineness > 1 and not affordable.fits(cost := grid.cost(fineness)):
             excess = cost.steps // max(affordable.steps, 1)
             fineness = fineness // max(isqrt(excess), 2, 1 << fineness.bit_length() // 16) or 1
