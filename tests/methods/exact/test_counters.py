@@ -53,6 +53,18 @@ def test_every_counter_that_applies(kind, data):
         assert type(found) in (mpz, mpq)
 
 
+@given(
+    st.lists(st.tuples(st.sampled_from([1, 2, 30, 97, 290]), st.integers(1, 5)), max_size=3),
+    st.data(),
+)
+def test_many_equal_items_of_which_few_fit(groups, data):
+    """Merging copies cuts their sums at the capacity, which may then exceed all that is left."""
+    weights = [a for a, copies in groups for _ in range(copies)][:9]
+    problem = Knapsack(weights, data.draw(st.integers(0, sum(weights))))
+    found = {counter.execute(Meter()) for counter in counters(problem)}
+    assert found == {truth(problem)}
+
+
 @given(st.one_of(*(KINDS[kind] for kind in WALKED)).filter(small_system), st.data())
 def test_a_walk_may_be_cut_anywhere(problem, data):
     system = small_system(problem)
@@ -137,6 +149,7 @@ def test_equal_variables_are_grouped_heaviest_first():
             Fraction(5, 6),
         ),
         (MultiKnapsack([[0] * 8] * 2, [0, 0]), 256),
+        (Knapsack([292] * 5 + [1], 583), 12),
         (Sum([Item(range(1, 7), copies=10)], at_least=55), comb(15, 5)),
         (Sum([Item(range(100), copies=4)], exactly=90), comb(93, 3)),
         (Sum([Item([0, 1, 10**30], copies=9)], above=10**30 - 1, below=2 * 10**30), 9 * 2**8),

@@ -20,11 +20,10 @@ def sparse_sums(walk: Walk[S], middle: int, meter: Meter) -> UpTo:
 
     The thresholds run from just below the row's lower end to its upper end.
     """
-    floors, before_most, pairs = walk.floors(), sum(walk.largest[:middle]), []
-    later_floors = [floor - before_most for floor in floors]
+    floors, no_floors, pairs = walk.floors(), [0] * (walk.n + 1), []
     for state, before in _spread(walk, walk.start, range(middle), floors, meter).items():
         after: Sums = defaultdict(int)
-        for last, sums in _spread(walk, state, range(middle, walk.n), later_floors, meter).items():
+        for last, sums in _spread(walk, state, range(middle, walk.n), no_floors, meter).items():
             worth = walk.final(last)
             for s, mass in sums.items():
                 after[s] += mass * worth
