@@ -11,7 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sharpknap import InputError, Knapsack, LimitError, MarkovSource, Table, load, mpq
-from sharpknap.methods.paper.knapsack import build
+from sharpknap.methods.forms import Forms
+from sharpknap.methods.paper import rounded_program
 from sharpknap.methods.request import Request
 from sharpknap.pictures import show
 from sharpknap.pictures.graph import FILLS, graph_of
@@ -26,7 +27,7 @@ HOSTILE = '</text><script>"$\\frac$" & \x00\ud800 \\N'
 
 
 def rounding_of(problem, eta="1/2"):
-    return build(problem, Request(mpq(0), mpq(eta)), sweep=True)
+    return rounded_program(Forms(problem), Request(mpq(0), mpq(eta)))[0]
 
 
 def test_the_graph_of_the_worked_example():

@@ -8,15 +8,25 @@ import pytest
 from tests.support.paths import ROOT
 
 PROGRAM = """
-from sharpknap import Knapsack, count, load, mpq, mpz, sample, verify
+from sharpknap import Item, Knapsack, Sum, Table, count, load, mpq, mpz, quantile, sample
 
 answer = count(Knapsack([3, "1/2", 0.5], 10), eps="1/100")
 reveal_type(answer.lower)  # mpz | mpq
 reveal_type(mpz(1) + 1)  # mpz
 reveal_type(1 + mpq(1, 2) ** 3 / mpz(2))  # mpq
 reveal_type(mpq(1, 2) // mpq(1, 3))  # mpz
-reveal_type(load("file"))  # list[Knapsack | MultiKnapsack | Table]
-reveal_type(sample(Knapsack([1], 1)))  # list[list[int] | list[list[int]]]
+reveal_type(load("file"))  # list[Knapsack | MultiKnapsack | Table | Sum]
+reveal_type((float(answer), answer.log(10), answer.decimal()))  # tuple[float, float, str]
+problem = Knapsack([1], 1)
+reveal_type(sample(problem))  # list[list[int]]
+reveal_type(sample(Table([1], [1])))  # list[list[list[int]]]
+reveal_type(sample(Sum([[1]], at_most=1)))  # list[list[int | mpq]]
+used = sum(a * x for a, x in zip(problem.weights, sample(problem)[0]))
+reveal_type(used <= problem.capacity and sum(problem.weights) > max(problem.weights))  # bool
+reveal_type(sorted(problem.weights))  # list[int | mpq]
+reveal_type([float(a) for a in problem.weights] + [float(answer.upper)])  # list[float]
+reveal_type([0] * (int(problem.capacity) + 1))  # list[int]
+reveal_type(float(quantile(Sum([Item([1], copies=2)]), 0.5)))  # float
 mpz(6) / mpz(3)  # error
 mpz(6) / 3  # error
 1 / mpz(3)  # error

@@ -1,6 +1,7 @@
 """The truth by definition, in Python's own fractions. No counting code of the package runs here."""
 
 import operator
+from collections import Counter
 from fractions import Fraction
 from itertools import product
 from math import comb, prod
@@ -112,3 +113,36 @@ def truth(problem):
     source = getattr(problem, "source", None)
     found = solutions(problem)
     return len(found) if source is None else sum(mass(source, x) for x in found)
+
+
+def truth_by_tabulating(problem):
+    """The same for independent items with few distinct sums, by plain dynamic programming."""
+    if isinstance(problem, Sum):
+        listed = [(i.values, i.masses or [1] * len(i.values)) for i in copies(problem)]
+        items = [[((fraction(v),), fraction(m)) for v, m in zip(*i, strict=True)] for i in listed]
+    else:
+        one_row = not isinstance(problem, MultiKnapsack)
+        rows = [problem.weights] if one_row else list(problem.weights)
+        rows += [[1] * problem.n] * (one_row and problem.cardinality is not None)
+        bounds = getattr(problem, "bounds", None) or [1] * problem.n
+        chances = map(fraction, problem.source.p) if problem.source else None
+        masses = [(1 - p, p) for p in chances] if chances else [[1] * (u + 1) for u in bounds]
+        items = [
+            [(tuple(fraction(row[i]) * x for row in rows), m) for x, m in enumerate(listed)]
+            for i, listed in enumerate(masses)
+        ]
+    reached = {(0,) * (1 if isinstance(problem, Sum) else len(rows)): 1}
+    for item in items:
+        before, reached = reached, Counter()
+        for (sums, so_far), (adds, m) in product(before.items(), item):
+            reached[tuple(map(operator.add, sums, adds))] += so_far * m
+    return sum(m for sums, m in reached.items() if _accepts(problem, sums))
+
+
+def _accepts(problem, sums):
+    if isinstance(problem, Sum):
+        return meets(problem, sums[0])
+    if isinstance(problem, MultiKnapsack):
+        return all(map(operator.le, sums, map(fraction, problem.capacities)))
+    fits = RELATIONS[problem.relation](sums[0], fraction(problem.capacity))
+    return fits and problem.cardinality in (None, sums[-1])

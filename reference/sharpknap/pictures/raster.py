@@ -4,6 +4,7 @@ import warnings
 from io import BytesIO
 
 from matplotlib import rc_context
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyBboxPatch
 
@@ -17,10 +18,14 @@ def render(scene: Scene) -> bytes:
     figure = Figure(figsize=(scene.width / _POINTS_PER_INCH, scene.height / _POINTS_PER_INCH))
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, scene.width), ylim=(scene.height, 0))
     axes.set_axis_off()
-    for line in scene.lines:
-        style = "--" if line.dashed else "-"
-        xs, ys = (line.x1, line.x2), (line.y1, line.y2)
-        axes.plot(xs, ys, style, c=line.colour, lw=line.thickness, solid_capstyle="butt", zorder=0)
+    lines = LineCollection(
+        [((line.x1, line.y1), (line.x2, line.y2)) for line in scene.lines],
+        colors=[line.colour for line in scene.lines],
+        linewidths=[line.thickness for line in scene.lines],
+        linestyles=["--" if line.dashed else "-" for line in scene.lines] or "-",
+        zorder=0,
+    )
+    axes.add_collection(lines, autolim=False)
     for box in scene.boxes:
         corner, style = (box.x, box.y), "round,pad=0,rounding_size=5"
         axes.add_patch(

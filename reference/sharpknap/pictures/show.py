@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Literal, TypeAlias, get_args
 
 from sharpknap.formats.files import write_atomically
+from sharpknap.formats.found import plural
 from sharpknap.methods.forms import Forms
 from sharpknap.methods.paper import rounded_program
 from sharpknap.methods.request import Request
@@ -115,7 +116,7 @@ def _distribution(problem: OneSum, request: Request) -> Scene:
     condition = " and ".join(f"{RELATIONS[key]} {brief(end)}" for key, end in ends.items())
     heading = [
         _shortened(problem.name) or "The distribution of the sum",
-        f"{brief(problem.n)} items" + f"; dashed: the condition, sum {condition}" * bool(ends),
+        plural(problem.n, "item") + f"; dashed: the condition, sum {condition}" * bool(ends),
     ]
     return distribution.lay_out(tail_bounds(problem, request), heading, list(ends.values()))
 

@@ -16,7 +16,7 @@ from sharpknap.oracle.counting import answer_to
 from sharpknap.oracle.restating import OneSum, condition_of, with_condition
 from sharpknap.oracle.thresholds import answers_at
 
-_POINTS = 200
+_POINTS = 256
 _DEVIATIONS = 12
 """To either side of the mean, which takes a normal tail down to about 1e-33."""
 
@@ -41,8 +41,8 @@ def tail_bounds(problem: OneSum, request: Request) -> TailBounds:
     """Around the mean, and out to the ends of the problem's condition."""
     lattice = Axis(problem).lattice
     first, last = _view(problem, lattice)
-    steps = min(last - first, _POINTS)
-    sums = [lattice.stated(first + (last - first) * k // (steps or 1)) for k in range(steps + 1)]
+    stride = (last - first) // _POINTS + 1
+    sums = [lattice.stated(point) for point in (*range(first, last, stride), last)]
     whole = answer_to(with_condition(problem, {"at_most": lattice.stated(lattice.last)}), request)
     if not whole.upper:
         raise NoSolutionError("no choice has any mass, so there is no distribution")
@@ -53,7 +53,7 @@ def tail_bounds(problem: OneSum, request: Request) -> TailBounds:
         if 2 * len(refusals) > len(results):
             raise refusals[0]
         bands.append([_share(r, whole) if isinstance(r, Answer) else None for r in results])
-    return TailBounds(sums, bands[0], bands[1], steps == last - first)
+    return TailBounds(sums, bands[0], bands[1], stride == 1)
 
 
 def _view(problem: OneSum, lattice: Lattice) -> tuple[int, int]:

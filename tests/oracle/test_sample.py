@@ -1,4 +1,4 @@
-"""`sample` and `learn`, as their callers see them."""
+"""`sample`, as its callers see it."""
 
 from collections import Counter
 from random import Random
