@@ -1,8 +1,10 @@
-(** Lemma B.1 as repaired in erratum F5: Dyer's set S has at most (n + 1)^m tables for each of CT'. *)
+(** Lemma B.1 as repaired in erratum F5: Dyer's set S has at most (n + 1)^m tables for each of
+    CT'. *)
 
 From Sharpknap Require Export B_Tables.
 
-(** With this test, [tables] is |S|: in each row, the h(x) = floor(2 n^2 x / r) total at most 2 n^2. *)
+(** With this test, [tables] is |S|: in each row, the h(x) = floor(2 n^2 x / r) total at most 2
+    n^2. *)
 Definition nearly_within (r : Z) (row : list Z) : bool :=
   let N := 2 * Z.of_nat (length row) * Z.of_nat (length row) in sum (fun x => N * x / r) row <=? N.
 
@@ -54,7 +56,8 @@ Lemma cuts_spec t n : 0 <= t ->
 Proof.
   intros. induction n as [|n (? & ? & shifts)]; [now repeat constructor|].
   cbn [cuts length]. rewrite map_length. repeat split; [lia | right; now apply (in_map (cons 0))|].
-  constructor; [destruct (no_shift n) | apply Forall_map; revert shifts; apply Forall_impl; intros ? []].
+  constructor; [destruct (no_shift n) | apply Forall_map; revert shifts; apply Forall_impl;
+    intros ? []].
   all: split; [cbn; lia | now constructor].
 Qed.
 
@@ -63,7 +66,8 @@ Proof. induction y; cbn; congruence. Qed.
 
 Lemma heavy_entry B t n : 0 <= t -> forall x, In x (points (repeat B n)) ->
   total x <= Z.of_nat n * t \/
-  exists e y, In e (cuts t n) /\ In y (points (repeat B n)) /\ plus e y = x /\ total y = total x - t.
+  exists e y, In e (cuts t n) /\ In y (points (repeat B n)) /\ plus e y = x /\
+    total y = total x - t.
 Proof.
   intros ?. unfold total, id. induction n as [|n IH]; [intros ? [<-|[]]; now left|].
   intros [|a x]; [now intros ?%points_length|]. intros [? inside]%in_points_cons. cbn [sum].
@@ -81,7 +85,8 @@ Lemma allowance_nonneg r n : 0 < r -> 0 <= r / (2 * Z.of_nat n).
 Proof. intros. apply Z_div_nonneg_nonneg; lia. Qed.
 
 (** A row of S is a row that fits, with one of n + 1 cuts put back. *)
-Lemma mending B n r (F : list Z -> Z) (box := points (repeat B n)) : 0 < r -> (forall x, 0 <= F x) ->
+Lemma mending B n r (F : list Z -> Z) (box := points (repeat B n)) :
+  0 < r -> (forall x, 0 <= F x) ->
   sum (fun x => if nearly_within r x then F x else 0) box <=
   sum (fun e => sum (fun y => if within_sum r y then F (plus e y) else 0) box)
     (cuts (r / (2 * Z.of_nat n)) n).
@@ -95,23 +100,27 @@ Proof.
   rewrite long in small. fold t in small. destruct (within_sum r x) eqn:fits.
   { exists (repeat 0 n). split; [now apply cuts_spec|]. apply in_map_iff. exists x.
     split; [rewrite <- long; apply plus_nothing | now apply filter_In]. }
-  apply Z.leb_gt in fits. destruct (heavy_entry B t n nonneg x inside) as [|(e & y & ? & ? & <- & ?)].
+  apply Z.leb_gt in fits.
+  destruct (heavy_entry B t n nonneg x inside) as [|(e & y & ? & ? & <- & ?)].
   - destruct (Z.eq_dec (Z.of_nat n) 0); [nia|]. pose proof (Z.mul_div_le r (2 * Z.of_nat n)). nia.
-  - exists e. split; [assumption|]. apply in_map, filter_In. split; [assumption | apply Z.leb_le; lia].
+  - exists e. split; [assumption|]. apply in_map, filter_In.
+    split; [assumption | apply Z.leb_le; lia].
 Qed.
 
 (** * Mending all rows *)
 
 Lemma shift_plus n d e : shift n d -> shift n e -> shift n (plus d e).
 Proof.
-  intros [<- nonneg]. revert e. induction nonneg as [|a d ? _ IH]; intros [|b e] [same rest]; try easy.
+  intros [<- nonneg]. revert e.
+  induction nonneg as [|a d ? _ IH]; intros [|b e] [same rest]; try easy.
   apply Forall_cons_iff in rest as [? ?]. injection same as same. destruct (IH e); [easy|].
   split; [cbn; lia | constructor; [lia | assumption]].
 Qed.
 
 (** For each of (n + 1)^m records, the tables of S become tables that fit, with smaller columns. *)
 Lemma records B n rows : Forall (Z.lt 0) rows -> exists shifts,
-  Z.of_nat (length shifts) <= (Z.of_nat n + 1) ^ Z.of_nat (length rows) /\ Forall (shift n) shifts /\
+  Z.of_nat (length shifts) <= (Z.of_nat n + 1) ^ Z.of_nat (length rows) /\
+    Forall (shift n) shifts /\
   forall c, length c = n ->
     tables n B nearly_within rows c <= sum (fun d => tables n B within_sum rows (minus c d)) shifts.
 Proof.
@@ -120,7 +129,8 @@ Proof.
     intros c <-. cbn [sum]. replace (minus c _) with c; [rewrite !tables_nil; lia|].
     induction c; cbn; f_equal; [lia | assumption]. }
   set (E := cuts (r / (2 * Z.of_nat n)) n).
-  destruct (cuts_spec _ n (allowance_nonneg r n positive)) as (size & _ & gentle). fold E in size, gentle.
+  destruct (cuts_spec _ n (allowance_nonneg r n positive)) as (size & _ & gentle).
+  fold E in size, gentle.
   exists (flat_map (fun d => map (plus d) E) shifts). repeat split.
   - pose proof (flat_map_length (fun d => map (plus d) E) (S n) shifts) as product.
     specialize (product ltac:(intros; cbn beta; rewrite map_length; lia)).
@@ -130,10 +140,12 @@ Proof.
   - intros c long. rewrite tables_cons, sum_flat_map.
     set (F := fun d x => tables n B within_sum rows (minus (minus c d) x)).
     transitivity
-      (sum (fun x => sum (fun d => if nearly_within r x then F d x else 0) shifts) (points (repeat B n))).
+      (sum (fun x => sum (fun d => if nearly_within r x then F d x else 0) shifts)
+        (points (repeat B n))).
     + apply sum_le. intros x same%points_length. rewrite repeat_length in same.
       destruct (nearly_within r x); [|now rewrite sum_constant].
-      rewrite bound by (destruct (minus_spec c x); lia). apply sum_le. intros. now rewrite minus_swap.
+      rewrite bound by (destruct (minus_spec c x); lia).
+      apply sum_le. intros. now rewrite minus_swap.
     + rewrite sum_swap. apply sum_le. intros d _.
       rewrite mending, sum_map by (assumption || intros; apply count_nonneg).
       apply sum_le. intros e _. rewrite tables_cons. apply sum_le. intros y _.
@@ -145,18 +157,21 @@ Qed.
     bound B on the entries from the largest row on, and so for one that excludes no table. *)
 Theorem lemma_B_1 B rows columns (n := length columns) :
   Forall (fun r => 0 < r <= B) rows -> Forall (fun c => c <= total rows - total columns) columns ->
-  (forall x, is_table n within_sum rows columns x = true -> is_table n nearly_within rows columns x = true) /\
+  (forall x, is_table n within_sum rows columns x = true ->
+    is_table n nearly_within rows columns x = true) /\
   tables n B nearly_within rows columns
   <= (Z.of_nat n + 1) ^ Z.of_nat (length rows) * tables n B within_sum rows columns.
 Proof.
   intros [positive bounded]%Forall_and_inv largest. split.
   { clear bounded largest. clearbody n. revert columns. induction positive; [easy|].
     intros c z [? ?]%andb_prop. apply andb_true_intro. auto using within_is_nearly. }
-  destruct (records B n rows positive) as (shifts & few & small & bound). rewrite bound by reflexivity.
+  destruct (records B n rows positive) as (shifts & few & small & bound).
+  rewrite bound by reflexivity.
   transitivity (sum (fun _ => tables n B within_sum rows columns) shifts).
   - apply sum_le. rewrite Forall_forall in small. intros d []%small.
     now apply (smaller_columns B rows bounded columns []).
-  - rewrite sum_constant, Z.mul_comm. apply Z.mul_le_mono_nonneg_r; [apply count_nonneg | assumption].
+  - rewrite sum_constant, Z.mul_comm.
+    apply Z.mul_le_mono_nonneg_r; [apply count_nonneg | assumption].
 Qed.
 
 (** The rows (3, 5) and the columns (4, 4), where the printed factor n^m = 1 fails. *)

@@ -16,7 +16,8 @@ Section Tables.
   Fixpoint is_table (test : Z -> list Z -> bool) (rows columns x : list Z) : bool :=
     match rows with
     | [] => forallb (Z.eqb 0) columns
-    | r :: rest => test r (firstn n x) && is_table test rest (minus columns (firstn n x)) (skipn n x)
+    | r :: rest => test r (firstn n x) &&
+      is_table test rest (minus columns (firstn n x)) (skipn n x)
     end.
 
   Definition tables (test : Z -> list Z -> bool) (rows columns : list Z) : Z :=
@@ -59,10 +60,12 @@ Proof.
   replace (Z.succ u - u - 1) with 0 by lia. replace (Z.succ u - 0 - 1) with u by lia.
   apply Z.add_le_mono.
   - apply sum_le. intros x ?%in_upto. apply rising; lia.
-  - etransitivity; [apply (IH a (b - 1)); lia|]. apply sum_le. intros. apply Z.eq_le_incl. f_equal. lia.
+  - etransitivity; [apply (IH a (b - 1)); lia|]. apply sum_le.
+    intros. apply Z.eq_le_incl. f_equal. lia.
 Qed.
 
-Lemma minus_app c x c' x' : length x = length c -> minus (c ++ c') (x ++ x') = minus c x ++ minus c' x'.
+Lemma minus_app c x c' x' :
+  length x = length c -> minus (c ++ c') (x ++ x') = minus c x ++ minus c' x'.
 Proof. revert x. induction c; intros [|] ?; cbn in *; try easy. f_equal. auto. Qed.
 
 Lemma minus_spec c : forall x, length x = length c ->
@@ -114,7 +117,8 @@ Lemma smaller_columns B rows : Forall (fun r => r <= B) rows ->
   tables (length (left ++ right)) B within_sum rows (left ++ minus right d)
   <= tables (length (left ++ right)) B within_sum rows (left ++ right).
 Proof.
-  intros bounded. induction right as [|c right IH]; intros left [|e d] same nonneg largest; try easy.
+  intros bounded.
+  induction right as [|c right IH]; intros left [|e d] same nonneg largest; try easy.
   injection same as same. apply Forall_cons_iff in nonneg as [? nonneg], largest as [first largest].
   specialize (IH (left ++ [c]) d same nonneg). rewrite <- !app_assoc in IH.
   etransitivity; [|exact (IH largest)]. cbn [app minus]. rewrite app_length.

@@ -33,7 +33,8 @@ Section Rule.
 
   Lemma bisect_is_scan depth : forall current low high,
     0 <= low -> high <= top -> high + 1 - low <= 2 ^ Z.of_nat depth ->
-    bisect eta P depth current low high = scan eta P current (range low (Z.to_nat (high + 1 - low))).
+    bisect eta P depth current low high
+      = scan eta P current (range low (Z.to_nat (high + 1 - low))).
   Proof.
     induction depth as [|depth IH]; intros current low high ? ? short; cbn [bisect].
     all: destruct (Z.leb_spec low high); [|now replace (Z.to_nat _) with O by lia].

@@ -1,4 +1,5 @@
-(** The count, as plainly as it can be said: list all points, keep the solutions, take the length. *)
+(** The count, as plainly as it can be said: list all points, keep the solutions, take the
+    length. *)
 
 From Coq Require Export Bool List ZArith Lia.
 Export ListNotations.

@@ -9,7 +9,8 @@ Lemma sum_flat_map {A B} (f : B -> Z) (g : A -> list B) l :
   sum f (flat_map g l) = sum (fun x => sum f (g x)) l.
 Proof. induction l; cbn; rewrite ?sum_app; lia. Qed.
 
-Lemma sum_filter {A} (f : A -> Z) p l : sum f (filter p l) = sum (fun x => if p x then f x else 0) l.
+Lemma sum_filter {A} (f : A -> Z) p l :
+  sum f (filter p l) = sum (fun x => if p x then f x else 0) l.
 Proof. induction l as [|x]; cbn; [|destruct (p x); cbn]; lia. Qed.
 
 Lemma sum_swap {A B} (f : A -> B -> Z) l m :
@@ -29,7 +30,8 @@ Qed.
 Lemma sum_cut f u B : u <= B -> sum (fun x => if x <=? u then f x else 0) (upto B) = sum f (upto u).
 Proof.
   intros. rewrite <- sum_filter. f_equal. unfold upto.
-  replace (Z.to_nat (B + 1)) with (Z.to_nat (u + 1) + Z.to_nat (B + 1 - Z.max 0 (u + 1)))%nat by lia.
+  replace (Z.to_nat (B + 1)) with (Z.to_nat (u + 1) + Z.to_nat (B + 1 - Z.max 0 (u + 1)))%nat
+    by lia.
   rewrite range_app, filter_app.
   rewrite (filter_ext_in _ (fun _ => true)), (filter_ext_in (fun x => x <=? u) (fun _ => false))
     by (intros ? ?%in_range; lia).

@@ -84,7 +84,8 @@ Section Sources.
 
   Lemma Pr_range D states u event : source states D -> In u states -> 0 <= Pr D u event <= 1.
   Proof.
-    intros. pose proof (Pr_constant D u false) as never. pose proof (Pr_constant D u true) as always.
+    intros. pose proof (Pr_constant D u false) as never.
+    pose proof (Pr_constant D u true) as always.
     split; [rewrite <- never | rewrite <- always]; now apply (Pr_le D states).
   Qed.
 

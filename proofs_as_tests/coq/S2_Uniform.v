@@ -26,7 +26,8 @@ Lemma halves n T : count (bits (S n)) T == count (bits n) (after T 0) + count (b
 Proof. now rewrite count_bits, inject_Z_plus. Qed.
 
 (** The chance of a one, p = c1 / (c0 + c1). Coq makes it 0 for the empty set. *)
-Lemma share c0 c1 c (p := c1 / c) : 0 <= c0 -> 0 <= c1 -> c == c0 + c1 -> 0 <= p <= 1 /\ p * c == c1.
+Lemma share c0 c1 c (p := c1 / c) :
+  0 <= c0 -> 0 <= c1 -> c == c0 + c1 -> 0 <= p <= 1 /\ p * c == c1.
 Proof.
   intros. destruct (Qeq_dec c 0) as [empty|].
   - assert (p == 0) as -> by (unfold p; rewrite empty; apply Qmult_0_r). lra.

@@ -1,5 +1,6 @@
-(** Section 3.1: the construction, as a program that runs. It stores the number of accepted suffixes,
-    2^(n-i) P(v), at each breakpoint. Its extraction is tested against the method `paper`. *)
+(** Section 3.1: the construction, as a program that runs. It stores the number of accepted
+    suffixes, 2^(n-i) P(v), at each breakpoint. Its extraction is tested against the method
+    `paper`. *)
 
 From Sharpknap Require Export Breakpoints S2_Programs.
 Open Scope Z_scope.

@@ -27,7 +27,8 @@ Example the_error_is_bounded : (24 <= power (1 + (1 # 2)) 5 * 16)%Q.
 Proof.
   replace 24%Q with (accepted (1 # 2) 17 0 five 0 : Q) by now vm_compute.
   replace 16%Q with (accepted (1 # 2) 17 5 five 0 : Q) by now vm_compute.
-  apply (lemma_3_4 (1 # 2) 17) with (weights := five) (i := O); [easy | easy | exact five_naturals | easy].
+  apply (lemma_3_4 (1 # 2) 17) with (weights := five) (i := O);
+    [easy | easy | exact five_naturals | easy].
 Qed.
 
 Example narrow : Forall (fun l => length (kept l) <= 9 + 1)%nat (build (1 # 2) 17 five).

@@ -40,7 +40,8 @@ Section Knapsack.
   Qed.
 
   (** The tables hold the true counts of M^0. *)
-  Lemma suffixes_accepted weights : forall v, suffixes b (build eta b weights) v = accepted 0 weights v.
+  Lemma suffixes_accepted weights :
+    forall v, suffixes b (build eta b weights) v = accepted 0 weights v.
   Proof.
     unfold accepted. induction weights as [|a rest IH]; intros.
     { cbn [length bits repeat]. now rewrite count_nil. }
@@ -118,7 +119,8 @@ Section Knapsack.
   Proof.
     induction weights as [|a rest IH]; intros enough; [constructor|].
     assert (fewer : ((2 ^ Z.of_nat (length rest))%Z < power (1 + eta) w)%Q).
-    { revert enough. apply Qle_lt_trans. rewrite <- Zle_Qle. apply Z.pow_le_mono_r; cbn [length]; lia. }
+    { revert enough. apply Qle_lt_trans. rewrite <- Zle_Qle.
+      apply Z.pow_le_mono_r; cbn [length]; lia. }
     constructor; [|auto]. unfold kept. cbn [table]. rewrite !map_length, lemma_3_2.
     apply breakpoints_length with (least := 1%Q); auto using suffixes_nonneg; [easy | |].
     - intros v. unfold Qlt, Qle. cbn [Qnum Qden inject_Z]. lia.
@@ -131,7 +133,8 @@ Section Knapsack.
     Forall (fun l => length (kept l) <= length weights * k + 2)%nat (build eta b weights).
   Proof.
     intros large. rewrite (Nat.add_succ_r _ 1), <- Nat.add_succ_l. apply width_of_section_3.
-    pose proof (bernoulli eta k eta_nonneg). pose proof (of_nat_nonneg k). assert (0 < eta)%Q by nra.
+    pose proof (bernoulli eta k eta_nonneg).
+    pose proof (of_nat_nonneg k). assert (0 < eta)%Q by nra.
     induction (length weights) as [|n IH]; [cbn; change (1%Z : Q) with 1%Q; lra|].
     rewrite Nat2Z.inj_succ, Z.pow_succ_r, inject_Z_mult by lia.
     cbn [Nat.mul]. rewrite <- Nat.add_succ_r, power_add. change (2%Z : Q) with 2%Q.
@@ -141,7 +144,8 @@ End Knapsack.
 
 (** Theorem 1.1, without its running time: count <= estimate <= (1 + eps) count. *)
 Theorem theorem_1_1 eps weights b
-  (truth := knapsack_count weights b) (answer := estimate (eta_for eps (length weights)) b weights) :
+  (truth := knapsack_count weights b)
+    (answer := estimate (eta_for eps (length weights)) b weights) :
   (0 <= eps)%Q -> naturals weights -> -1 <= b -> truth <= answer /\ (answer <= (1 + eps) * truth)%Q.
 Proof.
   intros positive nonneg ?. pose proof (choice_of_eta eps (length weights) positive).

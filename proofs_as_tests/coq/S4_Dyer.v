@@ -120,7 +120,8 @@ Qed.
 
 Lemma all_hereditary n cs : Forall (on_items n) cs -> hereditary (obeys_all cs).
 Proof.
-  induction 1 as [|c cs (_ & ? & _)]; [easy|]. apply both_hereditary; [now apply fits_hereditary | assumption].
+  induction 1 as [|c cs (_ & ? & _)]; [easy|].
+  apply both_hereditary; [now apply fits_hereditary | assumption].
 Qed.
 
 Lemma density_of_all n cs : Forall (on_items n) cs -> forall R, hereditary R ->

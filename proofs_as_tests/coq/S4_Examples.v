@@ -73,7 +73,8 @@ Lemma two_are_fine : Forall (on_items 3) two.
 Proof. now repeat constructor. Qed.
 
 Example dyers_set_is_dense :
-  count (bits 3) (obeys_all two) < count (bits 3) (support two) <= 16 * count (bits 3) (obeys_all two).
+  count (bits 3) (obeys_all two) < count (bits 3) (support two)
+    <= 16 * count (bits 3) (obeys_all two).
 Proof. split; [reflexivity | apply (theorem_4_3 3 two two_are_fine)]. Qed.
 
 Example two_constraints : exists (D : list (draw (list Z -> bool))) eta,

@@ -28,7 +28,8 @@ Section Main.
     (1 < power (1 + eta) w * power p (length M))%Q ->
     width_at_most (length always + S * (w + 1)) (rounded accepting always eta 0 M D).
   Proof.
-    intros ? ?. induction M as [|e M IH]; intros states [|d D] u valid start same small least enough;
+    intros ? ?. induction M as [|e M IH];
+      intros states [|d D] u valid start same small least enough;
       try easy; [constructor | injection same as same].
     destruct (something_follows _ _ _ _ valid start) as [u' follows].
     destruct valid as [_ valid], least as [_ least]. apply Forall_cons_iff in small as [? small].
@@ -134,7 +135,8 @@ Definition rounded_fits {U} (eta : Q) (D : list (draw U)) (weights : list Z) (b 
 
 Lemma knapsack_encloses {U} eta D (u : U) weights b (n := length weights) :
   (0 <= eta)%Q -> naturals weights -> -1 <= b -> source [u] D -> length D = n ->
-  (forall z, In z (strings n) -> fits weights b z = true -> rounded_fits eta D weights b z = true) /\
+  (forall z, In z (strings n) -> fits weights b z = true ->
+    rounded_fits eta D weights b z = true) /\
   (Pr D u (fits weights b) <= Pr D u (rounded_fits eta D weights b)
      <= power (1 + eta) n * Pr D u (fits weights b))%Q.
 Proof.

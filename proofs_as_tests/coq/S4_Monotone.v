@@ -58,7 +58,8 @@ Section Monotone.
     match M, D with
     | e :: M', d :: D' =>
         let later := rounded (pred i) M' D' in
-        let round := match i with O => down (union (reached d) D' later (last_state e)) | _ => id end in
+        let round := match i
+          with O => down (union (reached d) D' later (last_state e)) | _ => id end in
         Edges (fun v x => round (target e v x)) (last_state e) :: later
     | _, _ => M
     end.
@@ -118,7 +119,8 @@ Section Monotone.
   Qed.
 
   (** Lemma 4.4: M^i is monotone, in the order of M. *)
-  Theorem lemma_4_4 M : forall i top states D, setting top M states D -> monotone top (rounded i M D).
+  Theorem lemma_4_4 M :
+    forall i top states D, setting top M states D -> monotone top (rounded i M D).
   Proof.
     induction M as [|e M IH]; intros i top states [|d D] fine; try apply fine.
     destruct (setting_next _ _ _ _ _ _ fine) as [later inside]. split; [|split; [|eauto]].
@@ -143,21 +145,25 @@ Section Monotone.
 
   Lemma one_layer_loses top M states D u v (later := rounded 0 M D) :
     setting top M states D -> In u states -> 0 <= v <= top ->
-    (Pr D u (accepts later (down (union states D later top) v)) <= (1 + eta) * Pr D u (accepts later v))%Q.
+    (Pr D u (accepts later (down (union states D later top) v))
+      <= (1 + eta) * Pr D u (accepts later v))%Q.
   Proof.
     intros fine ? ?. pose proof (lemma_4_4 _ 0 _ _ _ fine). destruct fine as (_ & _ & ? & ?).
     apply (rounding_loss eta (fun v => Pr D u (accepts later v))) with (top := top); try assumption.
     - intros. now apply (Pr_range D states).
-    - intros ? ? ? ?. apply (Pr_covers _ states), (nested top); subst later; now rewrite ?rounded_length.
+    - intros ? ? ? ?.
+      apply (Pr_covers _ states), (nested top); subst later; now rewrite ?rounded_length.
     - intros s ?. apply in_or_app. right. apply in_flat_map. eauto.
   Qed.
 
-  (** Lemma 4.7: from every state of the source, each rounded layer adds at most a factor 1 + eta. *)
+  (** Lemma 4.7: from every state of the source, each rounded layer adds at most a factor 1 +
+      eta. *)
   Theorem lemma_4_7 M : forall i top states D u v,
     setting top M states D -> In u states -> 0 <= v <= top ->
     (Pr D u (accepts (rounded i M D) v) <= power (1 + eta) (length M - i) * Pr D u (accepts M v))%Q.
   Proof.
-    induction M as [|e M IH]; intros i top states D u v fine start hv; [cbn [rounded length Nat.sub power]; lra|].
+    induction M as [|e M IH]; intros i top states D u v fine start hv;
+      [cbn [rounded length Nat.sub power]; lra|].
     destruct D as [|d D]; [now destruct fine as (_ & _ & _ & [=])|].
     destruct (setting_next _ _ _ _ _ _ fine) as [later inside]. set (g := power _ _).
     enough (term : forall x, 0 <= x <= 1 ->
@@ -168,7 +174,8 @@ Section Monotone.
     apply (along_edge states d D u x (fun u => Pr D u _) (fun u => g * Pr D u _)%Q);
       [apply fine | assumption.. |].
     intros u' follows. specialize (IH (pred i) _ _ _ u' _ later follows inside).
-    destruct i; [|exact IH]. eapply Qle_trans; [exact (one_layer_loses _ _ _ _ _ _ later follows inside)|].
+    destruct i; [|exact IH].
+    eapply Qle_trans; [exact (one_layer_loses _ _ _ _ _ _ later follows inside)|].
     subst g. rewrite Nat.sub_0_r in *. cbn [length power pred] in *.
     change (fun z => accepts (e :: M) v (x :: z)) with (accepts M (target e v x)). nra.
   Qed.

@@ -39,8 +39,10 @@ Section Multidimensional.
       (by_one eta c <= g * within (fun x => obeys x c))%Q.
     Proof.
       intros (same & ? & ?).
-      destruct (knapsack_encloses eta D u (fst c) (snd c)) as (keeps & _ & above); try (easy || lia).
-      rewrite same in *. split; [assumption|]. unfold by_one, within, n. rewrite <- (even (relaxed eta c)), <- (even (fun x => obeys x c)).
+      destruct (knapsack_encloses eta D u (fst c) (snd c)) as (keeps & _ & above);
+        try (easy || lia).
+      rewrite same in *. split; [assumption|]. unfold by_one, within, n.
+      rewrite <- (even (relaxed eta c)), <- (even (fun x => obeys x c)).
       pose proof (count_nonneg_Q (bits (length D)) support).
       rewrite Qmult_assoc. now apply Qmult_le_compat_r.
     Qed.
@@ -62,7 +64,8 @@ Section Multidimensional.
       unfold by_one, within. rewrite !count_as_sum, <- !sum_sub, <- sum_add. apply sum_le.
       intros x string. specialize (keeps x string). pose proof (all_keep some x each string).
       unfold obeys_all in *. cbn [forallb].
-      destruct (support x), (obeys x c), (relaxed eta c x), (forallb (obeys x) some), (forallb _ some);
+      destruct (support x), (obeys x c), (relaxed eta c x), (forallb (obeys x) some),
+        (forallb _ some);
         cbn; lia.
     Qed.
 
@@ -94,9 +97,11 @@ Section Multidimensional.
       pose proof (union_bound cs fine) as union. fold (by_all eta) in union.
       rewrite <- truth_within, Z.le_sub_le_add_l, Zle_Qle, inject_Z_plus in union.
       destruct (excess cs fine). repeat split; [| lra | | assumption].
-      - rewrite truth_within. apply count_le. intros x string. pose proof (all_keep cs x fine string). lia.
+      - rewrite truth_within. apply count_le. intros x string.
+        pose proof (all_keep cs x fine string). lia.
       - rewrite Zle_Qle, inject_Z_mult in dense. assert (1 <= g)%Q by (apply power_ge_1; lra).
-        assert (0 <= Z.of_nat (length cs) * (g - 1))%Q by (pose proof (of_nat_nonneg (length cs)); nra).
+        assert (0 <= Z.of_nat (length cs) * (g - 1))%Q
+          by (pose proof (of_nat_nonneg (length cs)); nra).
         nra.
     Qed.
   End Eta.
@@ -108,7 +113,8 @@ Section Multidimensional.
     intros ? ?. set (K := (Z.of_nat (length cs) * density)%Q) in *.
     assert (0 < K)%Q.
     { unfold K, density. rewrite <- inject_Z_mult. change 0%Q with (0 : Q). rewrite <- Zlt_Qlt.
-      apply Z.mul_pos_pos; [destruct (length cs) eqn:E; [now apply length_zero_iff_nil in E|]|]; lia. }
+      apply Z.mul_pos_pos; [destruct (length cs) eqn:E; [now apply length_zero_iff_nil in E|]|];
+        lia. }
     assert (share : (0 <= eps / K)%Q) by (apply Qle_shift_div_l; lra).
     assert (K * (eps / K) == eps)%Q by (field; lra).
     pose proof (choice_of_eta _ n share) as growth. fold eta in growth.

@@ -30,7 +30,8 @@ Proof.
   apply Forall_map. revert nonneg. now apply Forall_impl.
 Qed.
 
-Lemma completions_padded its b : forall v, completions (its ++ [Item 0 0]) b v = completions its b v.
+Lemma completions_padded its b :
+  forall v, completions (its ++ [Item 0 0]) b v = completions its b v.
 Proof.
   induction its; intros; cbn [app]; rewrite !completions_cons; [|now apply sum_ext].
   simpl. now rewrite !Z.add_0_r.

@@ -61,7 +61,8 @@ Proof.
   destruct (denominators_divide p) as (positive & ? & ?). rewrite Zlt_Qlt in positive.
   change (inject_Z 0) with 0%Q in positive. unfold meets.
   destruct (sense p); cbn [margin]; rewrite ?Z.sub_0_r, ?Z.sub_1_r, <- ?Z.lt_le_pred.
-  all: rewrite ?Zle_Qle, ?Zlt_Qlt, scaled_dot, scaled_exactly by (intros; apply Z.divide_mul_r; auto).
+  all: rewrite ?Zle_Qle, ?Zlt_Qlt, scaled_dot, scaled_exactly
+    by (intros; apply Z.divide_mul_r; auto).
   all: unfold scale, direction; rewrite inject_Z_mult.
   all: change (inject_Z 1) with 1%Q; change (inject_Z (-1)) with (-1)%Q; split; nra.
 Qed.
@@ -112,7 +113,8 @@ Section Items.
     0 <= used /\ (used <= b -> In x (points (map bound (restated its)))).
   Proof.
     induction 1 as [|it y its x allowed _ IH]; [cbn; auto with zarith|].
-    intros all. pose proof (Forall_inv all) as fine. destruct (IH (Forall_inv_tail all)) as [? rest].
+    intros all. pose proof (Forall_inv all) as fine.
+    destruct (IH (Forall_inv_tail all)) as [? rest].
     cbn [restated whole_weights map dot sum] in *. rewrite in_points_cons.
     fold (whole_weights scale its). unfold allows, finite in allowed, fine.
     unfold refund at 1 3. unfold restate_item at 1. set (a := scaled scale (stated_weight it)) in *.

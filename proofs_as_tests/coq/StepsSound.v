@@ -45,7 +45,8 @@ Proof.
     In x (filter holds (points bounds)) <-> solves (stated (four_solutions 4)) x).
   { intros. now rewrite filter_In, box. }
   eexists. split; [exact listed|].
-  now apply (checker_bounds_every_listing (four_solutions 4)); [|apply NoDup_filter, points_distinct|].
+  now apply (checker_bounds_every_listing (four_solutions 4));
+    [|apply NoDup_filter, points_distinct|].
 Qed.
 
 Example false_claims_are_refuted :
