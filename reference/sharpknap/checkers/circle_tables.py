@@ -26,12 +26,15 @@ from typing import Any, TypeVar
 FORMAT = "sharpknap-circle-table-certificate"
 MOST_WORK = 900 * 10**6
 """In steps of about a microsecond."""
+MOST_LEADERS = 16
 
 T = TypeVar("T")
 Complex = tuple[int, int]
 Box = tuple[tuple[int, int], ...]
 Radii = tuple[int, ...]
 Factors = list[tuple[Fraction, int]]
+Facts = tuple[int, int, int]
+"""Of two rows: the product of E G(t), the width that ranks them, and at least 1 / |x_a - x_b|."""
 Spend = Callable[[int, int], None]
 """Called before any long work, with its number of steps and the bits of its numbers."""
 
@@ -78,7 +81,7 @@ def check(text: str | bytes, most_work: int | None = MOST_WORK) -> tuple[dict[st
 def enclose(
     rows: list[int], columns: list[int], given: dict[str, Any], spend: Spend
 ) -> tuple[Decimal, Decimal]:
-    """Statement 7. The checker works with a few bits more than the writer."""
+    """Statement 8. The checker works with a few bits more than the writer."""
     m, z, orders = len(rows), given["radii"], given["orders"]
     precision = given["precision"] + len(columns).bit_length() + 10
     spend(m**4, precision)
@@ -86,6 +89,8 @@ def enclose(
         raise Refuted("each row needs an odd order, and the last the order 1")
     if not len(given["below"]) == len(given["above"]) == m - 1:
         raise Refuted("each row but the last needs radii below and above")
+    if given["leaders"] > MOST_LEADERS:
+        raise TooLarge(f"there are more than {MOST_LEADERS} leaders")
     up, down = (
         Context(precision // 3 + (sum(rows) * m).bit_length() // 3 + 9, way, MIN_EMIN, MAX_EMAX)
         for way in (ROUND_CEILING, ROUND_FLOOR)
@@ -113,9 +118,8 @@ def enclose(
             factors = alias_sum(tilt(y), z, rows, columns, orders, i, side)
             aliases = up.add(aliases, product(factors, up, spend))
     nodes, boxes = leaves(given["tree"], orders, spend)
-    error = skipped(
-        tilt(z, precision + (prod(orders) * max(z)).bit_length()), columns, orders, boxes
-    )
+    fine = tilt(z, precision + (prod(orders) * max(z)).bit_length())
+    error = skipped(fine, columns, given["leaders"], orders, boxes)
     total, rounding = evaluated(centre, rows, columns, orders, nodes)
     scale = [*centre.factors(columns, rows), (Fraction(1, prod(orders)), 1)]
     low = product([*scale, (max(total - rounding - error, Fraction(0)), 1)], down, spend)
@@ -225,7 +229,7 @@ def alias_sum(
 
 def leaves(tree: str, orders: Radii, spend: Spend) -> tuple[list[Radii], list[Box]]:
     """The nodes to evaluate and the boxes to skip. With their negatives and 0, they are all."""
-    spend(len(tree) * (len(orders) ** 2 + len(orders) ** 4 // 100 + 80), prod(orders).bit_length())
+    spend(len(tree) * (len(orders) ** 2 + 80), prod(orders).bit_length())
     whole = [(-(order // 2), order // 2) for order in orders]
     waiting = [(*[(0, 0)] * i, (1, k), *whole[i + 1 :]) for i, (_, k) in enumerate(whole) if k][
         ::-1
@@ -251,32 +255,50 @@ def leaves(tree: str, orders: Radii, spend: Spend) -> tuple[list[Radii], list[Bo
     return nodes, boxes
 
 
-def skipped(z: Tilt, columns: list[int], orders: Radii, boxes: list[Box]) -> Fraction:
-    """Statement 6: at least the sum of |phi| over the boxes and their negatives."""
-    pairs = list(combinations(range(len(orders)), 2))
-    classes = Counter(shortened(c, 4) for c in columns)
-    damping = {(a, b): pair_bound(z, z.radii[a], z.radii[b], classes) for a, b in pairs}
+def skipped(z: Tilt, columns: list[int], leaders: int, orders: Radii, boxes: list[Box]) -> Fraction:
+    """Statement 7: at least the sum of |phi| over the boxes and their negatives."""
+    m, one, first = len(orders), z.one, max(len(columns) - leaders, 0)
+    pairs = list(combinations(range(m), 2))
     disjoint = [(p, q) for p, q in combinations(pairs, 2) if len({*p, *q}) == 4]
+    z.spend(len(boxes) * (len(disjoint) + m**3 * len(columns[first:]) // 5), z.bits)
+    classes = Counter(shortened(c, 4) for c in columns[:first])
+    damping = {(a, b): pair_bound(z, z.radii[a], z.radii[b], classes) for a, b in pairs}
+    norm = prod(z.h(z.radii, c) - 2 * z.slack for c in columns[first:])
 
     @cache
-    def bound(a: int, b: int, side_a: Complex, side_b: Complex) -> int:
+    def facts(a: int, b: int, side_a: Complex, side_b: Complex) -> Facts:
         turn = orders[a] * orders[b]
         least = side_a[0] * orders[b] - side_b[1] * orders[a]
         most = side_a[1] * orders[b] - side_b[0] * orders[a]
         below = least // turn * turn
         distance = max(min(least - below, below + turn - most), 0)
-        return damping[a, b](shortened(distance * z.one * 333 // (turn * 106), 5))  # 333/106 < pi
+        return damping[a, b](shortened(distance * one * 333 // (turn * 106), 5))  # 333/106 < pi
+
+    def moduli(rows: Radii, known: dict[Radii, list[int]]) -> list[int]:
+        """Statement 6: for each leader, at least |h| at these rows in the present box."""
+        if rows not in known:
+            z.spend(len(rows) ** 2 // 2, z.bits)
+            radii = tuple(z.radii[i] for i in rows)
+            known[rows] = [z.h(radii, c + m - len(rows)) for c in columns[first:]]
+            if len(rows) > 1:
+                pair = max(combinations(rows, 2), key=width.__getitem__)
+                parts = (moduli(tuple(i for i in rows if i != gone), known) for gone in pair)
+                terms = zip(known[rows], *parts, strict=True)
+                known[rows] = [min(h, z.rounded_up(u + v, inverse[pair])) for h, u, v in terms]
+        return known[rows]
 
     total = 0
     for box in boxes:
-        found = {(a, b): bound(a, b, box[a], box[b]) for a, b in pairs}
-        products = [found[p] * found[q] for p, q in disjoint] or [min(found.values()) * z.one]
-        total += 2 * prod(last - first + 1 for first, last in box) * min(products)
-    return Fraction(total, z.one * z.one)
+        columnwise = zip(*(facts(a, b, box[a], box[b]) for a, b in pairs), strict=True)
+        bound, width, inverse = (dict(zip(pairs, found, strict=True)) for found in columnwise)
+        least = min([bound[p] * bound[q] for p, q in disjoint] or [min(bound.values()) * one])
+        size = 2 * prod(high - low + 1 for low, high in box)
+        total += size * least * (prod(moduli(tuple(range(m)), {})) if leaders else 1)
+    return Fraction(total, one * one * norm)
 
 
-def pair_bound(z: Tilt, a: int, b: int, classes: Counter[int]) -> Callable[[int], int]:
-    """Statements 4 and 5: from half the angle between two rows, the product of E G(t), in units."""
+def pair_bound(z: Tilt, a: int, b: int, classes: Counter[int]) -> Callable[[int], Facts]:
+    """Statements 4 and 5, as a function of half the angle between the rows of these radii."""
     (a, b), one = sorted((a, b)), z.one
     without_a = tuple(radius for radius in z.radii if radius != a)
 
@@ -314,17 +336,18 @@ def pair_bound(z: Tilt, a: int, b: int, classes: Counter[int]) -> Callable[[int]
         return total
 
     @cache
-    def bound(delta: int) -> int:
+    def bound(delta: int) -> Facts:
         z.spend(8 * len(betas) + sum(len(chances) // 3 + 20 for chances, _ in laws), z.bits)
-        below = isqrt(one * one + 4 * a * b * max(sine(delta, 4) - 8, 0) ** 2 // (b - a) ** 2)
+        radial = ((b - a) * one) ** 2
+        gap = isqrt(radial + 4 * a * b * max(sine(delta, 4) - 8, 0) ** 2)
         above, result = {}, one
         for t, beta in betas.items():
             omega = sine((t + 1) * delta, 3) + 8 if 2 * (t + 1) * delta < 3 * one else one
             above[t] = isqrt(one * one + beta * omega * omega // one) + 1
         for chances, copies in laws:
-            mean = min(sum(p * above[t] for t, p in chances.items()) // below + 1, one)
+            mean = min(sum(p * above[t] for t, p in chances.items()) * (b - a) // gap + 1, one)
             result = repeated(z.rounded_up, result, mean, copies)
-        return result
+        return result, radial + 4 * a * b * delta**2, z.top * one * one // gap + 1
 
     return bound
 
@@ -431,7 +454,8 @@ def parse(text: str | bytes, spend: Spend) -> dict[str, Any]:
     shape = {"format": str, "version": str, "problem": problem, "lower": int, "upper": int}
     if "tree" in found:
         shape |= {"precision": int, "clips": [{"row": int, "cap": int, "radii": [int]}]}
-        shape |= {"radii": [int], "orders": [int], "below": [[int]], "above": [[int]], "tree": str}
+        shape |= {"radii": [int], "orders": [int], "below": [[int]], "above": [[int]]}
+        shape |= {"leaders": int, "tree": str}
     return {**read(found, shape, "certificate"), "stated": stated}
 
 

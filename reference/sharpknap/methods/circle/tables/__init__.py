@@ -6,7 +6,7 @@ from functools import partial
 from sharpknap.methods.circle.tables import cost
 from sharpknap.methods.circle.tables.bounds import NodeSum
 from sharpknap.methods.circle.tables.certificate import confirmed, written
-from sharpknap.methods.circle.tables.chernoff import Margins
+from sharpknap.methods.circle.tables.choices import Margins
 from sharpknap.methods.circle.tables.search import narrow_sum, precision_for
 from sharpknap.methods.forms import Forms
 from sharpknap.methods.plans import Plan

@@ -3,14 +3,8 @@
 from collections.abc import Iterable, Sequence
 from math import prod
 
-from sharpknap.methods.circle.tables.chernoff import (
-    Circles,
-    Clip,
-    Margins,
-    alias_bound,
-    clip_bound,
-    clipped,
-)
+from sharpknap.methods.circle.tables.chernoff import alias_bound, clip_bound, clipped
+from sharpknap.methods.circle.tables.choices import Circles, Clip, Margins
 from sharpknap.methods.circle.tables.cover import Cover, Node
 from sharpknap.methods.circle.tables.nodes import Nodes
 from sharpknap.model.answers import Interval
@@ -28,7 +22,7 @@ class NodeSum:
     ) -> None:
         self.clips, self.circles, self.precision = clips, circles, precision
         inner = clipped(margins, clips)
-        self.cover = Cover(circles.radii, circles.orders, inner.columns, precision)
+        self.cover = Cover(inner.columns, circles, precision)
         self._nodes = Nodes(inner, circles, precision)
         self._scale = [scale / prod(circles.orders) for scale in self._nodes.scale]
         self._aliases = _LEEWAY * alias_bound(inner, circles, precision)

@@ -29,6 +29,7 @@ def written(table: Table, answer: Answer, found: NodeSum | None) -> str:
             "orders": _texts(found.circles.orders),
             "below": [_texts(radii) for radii in found.circles.below],
             "above": [_texts(radii) for radii in found.circles.above],
+            "leaders": found.circles.leaders,
             "tree": found.cover.tree(),
         }
     return certificate_text(FORMAT, table, answer, {k: json.dumps(v) for k, v in evidence.items()})

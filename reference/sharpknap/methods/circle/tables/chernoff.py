@@ -5,48 +5,13 @@ Both leave out the largest column, which the others force. See docs/circle-table
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 from math import prod
 
 from sharpknap.methods.circle.fixed import real_powers
-from sharpknap.methods.circle.tables.symmetric import (
-    Radii,
-    column_factors,
-    product_bounds,
-    row_factors,
-)
+from sharpknap.methods.circle.tables.choices import Circles, Clip, Margins, Radii
+from sharpknap.methods.circle.tables.symmetric import column_factors, product_bounds, row_factors
 from sharpknap.model.gmp import mpq
 from sharpknap.model.lists import zipped
-
-
-@dataclass(frozen=True)
-class Margins:
-    """Positive totals that agree, at least two of each kind, in increasing order."""
-
-    rows: tuple[int, ...]
-    columns: tuple[int, ...]
-
-
-@dataclass(frozen=True)
-class Circles:
-    """Row i has the radius `radii[i]` and `orders[i]` nodes, an odd number; the last row has one.
-
-    For each row but the last, `below` and `above` hold the radii that bound its aliases.
-    """
-
-    radii: Radii
-    orders: tuple[int, ...]
-    below: tuple[Radii, ...]
-    above: tuple[Radii, ...]
-
-
-@dataclass(frozen=True)
-class Clip:
-    """The total of `row` is cut down to `cap`, and `radii` bound the tables that are lost."""
-
-    row: int
-    cap: int
-    radii: Radii
 
 
 def alias_bound(margins: Margins, circles: Circles, bits: int) -> mpq:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from sharpknap.methods.circle.tables.chernoff import Margins
+from sharpknap.methods.circle.tables.choices import Margins
 from sharpknap.methods.circle.tables.damping import size_classes
 from sharpknap.methods.floats import log
 from sharpknap.methods.request import Request
@@ -11,8 +11,15 @@ from sharpknap.model.gmp import mpq
 from sharpknap.model.meter import COUNTLESS, Cost
 
 NAME = "the circle method"
+_LEADERS = 6
 _CHECKER_ALLOWANCE = 6
 """The lone checker's cap is over this many default limits."""
+
+
+def leaders(columns: Sequence[int]) -> int:
+    """Bounding the largest columns one by one pays if they hold much of the variance."""
+    squares = [c * c for c in columns]
+    return _LEADERS if 5 * sum(squares[-_LEADERS:]) > sum(squares) else 0
 
 
 def trial(m: int, columns: int, top: int) -> Cost:
@@ -45,7 +52,8 @@ class Prices:
             factor = max(factor, checker / _CHECKER_ALLOWANCE)
         self.setup = int(factor * (14 * self._laws + 2 * m * m * (400 + length * distinct)))
         self.angle = int(factor * (6 * totals + classes * cuts / 3))
-        self.box = int(factor * (15 + 3 * pairs + pairs * pairs / 8))
+        subsets = m * pairs if leaders(margins.columns) else 0
+        self.box = int(factor * (15 + 3 * pairs + pairs * pairs / 8 + 3 * subsets))
         self.node = int(factor * (2 * m * m + (1 + m / 4) * distinct + squarings))
         self.place = int(factor * (600 + (4 + length / 2) * distinct))
         """For one row at one angle."""

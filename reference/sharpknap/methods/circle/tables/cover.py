@@ -10,8 +10,10 @@ from itertools import combinations
 from math import prod
 from typing import TypeAlias
 
+from sharpknap.methods.circle.tables.choices import Circles
 from sharpknap.methods.circle.tables.damping import Damping, size_classes
-from sharpknap.methods.circle.tables.symmetric import Radii, Symmetric
+from sharpknap.methods.circle.tables.leaders import Gap, Leaders
+from sharpknap.methods.circle.tables.symmetric import Symmetric
 
 Side: TypeAlias = tuple[int, int]
 Box: TypeAlias = tuple[Side, ...]
@@ -26,14 +28,15 @@ SPLIT, SKIP, EVALUATE = "/", ".", "*"
 class Cover:
     """The sum of |phi| over the skipped nodes is at most `skipped` units of 2^-bits."""
 
-    def __init__(
-        self, radii: Radii, orders: Sequence[int], columns: Sequence[int], precision: int
-    ) -> None:
+    def __init__(self, columns: Sequence[int], circles: Circles, precision: int) -> None:
+        radii, orders = circles.radii, circles.orders
         self.bits = precision + (prod(orders) * max(radii)).bit_length()
         self.nodes: list[Node] = []
         self.skipped = 0
-        classes = size_classes(columns)
-        h = Symmetric(radii, max(columns), self.bits, 200 * len(classes))
+        others = max(len(columns) - circles.leaders, 0)
+        classes = size_classes(columns[:others])
+        h = Symmetric(radii, max(columns) + len(radii), self.bits, 200 * len(classes))
+        self._leaders = Leaders(h, radii, columns[others:])
         pairs = list(combinations(range(len(radii)), 2))
         self._pairs = [
             _Pair(a, b, orders, Damping(h, radii, (radii[a], radii[b]), classes)) for a, b in pairs
@@ -79,26 +82,27 @@ class Cover:
         return "".join(letters)
 
     def _skip(self, box: Box) -> None:
-        bounds = [pair[box[pair.a], box[pair.b]] for pair in self._pairs]
+        bounds, gaps = zip(*[pair[box[pair.a], box[pair.b]] for pair in self._pairs], strict=True)
         if self._disjoint:
             bound = (min([bounds[i] * bounds[j] for i, j in self._disjoint]) >> self.bits) + 1
         else:
             bound = min(bounds)
-        weight = 2 * prod([last - first + 1 for first, last in box]) * bound
+        nodes = 2 * prod([last - first + 1 for first, last in box])
+        weight = nodes * self._leaders.damped(bound, gaps)
         self.skipped += weight
         heappush(self._heap, (-weight, box))
 
 
-class _Pair(dict[tuple[Side, Side], int]):
-    """The bound that rows a and b give for a box, by its two sides."""
+class _Pair(dict[tuple[Side, Side], tuple[int, Gap]]):
+    """The bound that rows a and b give for a box, and their gap, by its two sides."""
 
     def __init__(self, a: int, b: int, orders: Sequence[int], damping: Damping) -> None:
         self.a, self.b = a, b
         self._orders = orders[a], orders[b]
         self._damping = damping
-        self.by_angle: dict[int, int] = {}
+        self.by_angle: dict[int, tuple[int, Gap]] = {}
 
-    def __missing__(self, sides: tuple[Side, Side]) -> int:
+    def __missing__(self, sides: tuple[Side, Side]) -> tuple[int, Gap]:
         (first_a, last_a), (first_b, last_b) = sides
         order_a, order_b = self._orders
         turn = order_a * order_b
@@ -106,7 +110,9 @@ class _Pair(dict[tuple[Side, Side], int]):
         end = start + (last_a - first_a) * order_b + (last_b - first_b) * order_a
         angle = self._damping.half_angle(max(min(start, turn - end), 0), turn)
         if angle not in self.by_angle:
-            self.by_angle[angle] = self._damping.bound(angle)
+            key, inverse = self._damping.gap(angle)
+            gap = Gap(-key, 1 << self.a, 1 << self.b, inverse)
+            self.by_angle[angle] = self._damping.bound(angle), gap
         self[sides] = self.by_angle[angle]
         return self[sides]
 

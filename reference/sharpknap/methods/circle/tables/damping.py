@@ -11,7 +11,8 @@ from itertools import pairwise
 from operator import mul
 
 from sharpknap.methods.circle.fixed import real_powers
-from sharpknap.methods.circle.tables.symmetric import SPREAD, Radii, Symmetric
+from sharpknap.methods.circle.tables.choices import Radii
+from sharpknap.methods.circle.tables.symmetric import SPREAD, Symmetric
 from sharpknap.model.gmp import isqrt, mpq
 
 _TOTAL_DIGITS = 4
@@ -48,16 +49,16 @@ class Damping:
 
     def __init__(self, h: Symmetric, radii: Radii, pair: Radii, classes: Counter[int]) -> None:
         small, large = sorted(pair)
-        self._bits, one = h.bits, 1 << h.bits
-        typical = 8 * h.top // (h.top - large) if large < h.top else max(classes)
+        self._bits, self._top, one = h.bits, h.top, 1 << h.bits
+        self._radial, self._angular = large - small, 4 * small * large
+        typical = 8 * h.top // (h.top - large) if large < h.top else max(classes, default=0)
         cuts = {c: steps(min(c, typical)) for c in classes}
         self._laws = [
             (cuts[c], _law(h, radii, small, large, c, cuts[c]), copies)
             for c, copies in classes.items()
         ]
         totals = {t for ts in cuts.values() for t in ts}
-        self._first = mpq(4 * small * large, (large - small) ** 2)
-        power = real_powers(mpq(small, large), max(totals) + 1, h.bits, len(totals))
+        power = real_powers(mpq(small, large), max(totals, default=0) + 1, h.bits, len(totals))
         ratios = {t: power(t + 1) + 2 for t in totals}
         self._betas = {t: 4 * q * one * one // (one - q) ** 2 + 1 for t, q in ratios.items()}
 
@@ -67,10 +68,20 @@ class Damping:
         exact = (numerator * above << self._bits) // (denominator * below)
         return leading(exact, _ANGLE_DIGITS)
 
+    def gap(self, half_angle: int) -> tuple[int, int]:
+        """An exact key that grows with |x_a - x_b|, and in units at least 1 / |x_a - x_b|."""
+        key = (self._radial << self._bits) ** 2 + self._angular * half_angle**2
+        return key, (self._top << 2 * self._bits) // self._distance(half_angle) + 1
+
+    def _distance(self, half_angle: int) -> int:
+        """In units, at most top * |x_a - x_b|."""
+        sine = _sine(half_angle, self._bits, -1)
+        return int(isqrt((self._radial << self._bits) ** 2 + self._angular * sine * sine))
+
     def bound(self, half_angle: int) -> int:
         """For all nodes at which half the angle between the rows is this or more."""
         bits, one = self._bits, 1 << self._bits
-        divisor = int(isqrt(one * one + self._first * _sine(half_angle, bits, -1) ** 2 // 1))
+        divisor = self._distance(half_angle) // self._radial
         dividends = {}
         for t, beta in self._betas.items():
             x = (t + 1) * half_angle

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from functools import cache
 
 from sharpknap.methods.circle.fixed import Complex, power, powers, quotient, root_of_unity, times
-from sharpknap.methods.circle.tables.chernoff import Circles, Margins
+from sharpknap.methods.circle.tables.choices import Circles, Margins
 from sharpknap.methods.circle.tables.symmetric import column_factors, product_bounds, row_factors
 from sharpknap.model.gmp import mpq, mpz, pack, unpack
 

@@ -4,7 +4,8 @@ from math import prod
 
 from sharpknap.methods.circle.tables import cost
 from sharpknap.methods.circle.tables.bounds import NodeSum
-from sharpknap.methods.circle.tables.chernoff import Margins, clipped
+from sharpknap.methods.circle.tables.chernoff import clipped
+from sharpknap.methods.circle.tables.choices import Margins
 from sharpknap.methods.circle.tables.tuning import Tuning
 from sharpknap.methods.floats import LN2, exp, log
 from sharpknap.methods.request import Request

@@ -12,10 +12,8 @@ from math import prod
 from typing import TypeAlias
 
 from sharpknap.methods.circle.fixed import long_product, real_powers
+from sharpknap.methods.circle.tables.choices import Radii
 from sharpknap.model.gmp import mpq
-
-Radii: TypeAlias = tuple[int, ...]
-"""Distinct and positive, one for each row."""
 
 Columns: TypeAlias = Mapping[int, int]
 """How many columns have each total."""

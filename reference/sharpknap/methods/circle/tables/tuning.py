@@ -9,9 +9,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from sharpknap.methods.circle.tables import cost
-from sharpknap.methods.circle.tables.chernoff import Circles, Clip, Margins
+from sharpknap.methods.circle.tables.choices import Circles, Clip, Margins, Radii
 from sharpknap.methods.circle.tables.damping import leading
-from sharpknap.methods.circle.tables.symmetric import Radii, Symmetric
+from sharpknap.methods.circle.tables.symmetric import Symmetric
 from sharpknap.methods.floats import log, log1p
 from sharpknap.model.gmp import mpq
 from sharpknap.model.lists import zipped
@@ -57,7 +57,7 @@ class Tuning:
             orders.append(max(down[0], min(ups)[0], 0) + 1 | 1)
             below.append(down[1])
             above.append(min(ups)[1])
-        return Circles(z, (*orders, 1), tuple(below), tuple(above))
+        return Circles(z, (*orders, 1), tuple(below), tuple(above), cost.leaders(self._columns))
 
     def clips(self, log_share: float) -> list[Clip]:
         """Caps for the rows that a dominant column leaves slack, losing about this share."""
