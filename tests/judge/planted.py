@@ -1,27 +1,84 @@
 """Right counters that share no code with the package, and counters with one fault each."""
 
+from bisect import bisect_right
 from collections import Counter
 from fractions import Fraction
 from functools import cache
-from itertools import product
+from itertools import accumulate, product
+from math import comb, prod
 from random import Random
 
-from sharpknap import MultiKnapsack, Table
+from sharpknap import Item, MultiKnapsack, Sum, Table
+from tests.support.brute_force import fraction, meets
 
 
+@cache
 def right(problem):
     if isinstance(problem, Table):
-        return _tables(problem.rows, problem.columns)
+        return _tables(*sorted((problem.rows, problem.columns), key=len))
+    if isinstance(problem, Sum):
+        return sum(mass for total, mass in distribution(problem).items() if meets(problem, total))
+    if problem.source is not None:
+        return _biased(problem)
     if isinstance(problem, MultiKnapsack):
         return _several(problem.weights, problem.capacities)
-    return _sums(problem.weights, problem.capacity, problem.bounds)
+    if problem.bounds is not None:
+        return _sums(problem.weights, problem.capacity, problem.bounds)
+    return subsets(problem.weights, problem.capacity)
+
+
+def subsets(weights, capacity):
+    """Equal weights are taken together, and the two halves are joined by a search."""
+    groups = sorted(Counter(weights).items())
+    first, second = (_grouped(half, capacity) for half in (groups[::2], groups[1::2]))
+    sums = sorted(second)
+    up_to = [0, *accumulate(second[s] for s in sums)]
+    return sum(ways * up_to[bisect_right(sums, capacity - s)] for s, ways in first.items())
+
+
+def _grouped(groups, capacity):
+    ways = {0: 1}
+    for a, m in groups:
+        before, ways = ways, {}
+        for k in range(min(m, capacity // a if a else m) + 1):
+            choices = comb(m, k)
+            for s, number in before.items():
+                if (total := s + a * k) <= capacity:
+                    ways[total] = ways.get(total, 0) + number * choices
+    return ways
+
+
+def distribution(problem):
+    ways = Counter({0: 1})
+    for item in problem.items:
+        masses = map(fraction, item.masses or [1] * len(item.values))
+        terms = list(zip(map(fraction, item.values), masses, strict=True))
+        for _ in range(item.copies):
+            before, ways = ways, Counter()
+            for (s, number), (value, mass) in product(before.items(), terms):
+                ways[s + value] += number * mass
+    return ways
+
+
+def _biased(problem):
+    single = not isinstance(problem, MultiKnapsack)
+    rows = [problem.weights] if single else problem.weights
+    rooms = Counter({(problem.capacity,) if single else problem.capacities: 1})
+    for p, *item in zip(problem.source.p, *rows, strict=True):
+        before, rooms = rooms, Counter()
+        for room, mass in before.items():
+            rooms[room] += mass * (p.denominator - p.numerator)
+            if min(left := tuple(map(int.__sub__, room, item))) >= 0:
+                rooms[left] += mass * p.numerator
+    return Fraction(int(rooms.total()), int(prod(p.denominator for p in problem.source.p)))
 
 
 def _sums(weights, capacity, bounds=None, add=int.__add__):
     ways = Counter({0: 1} if capacity >= 0 else {})
     for a, u in zip(weights, bounds or [1] * len(weights), strict=True):
         before, ways = ways, Counter()
-        for (s, number), x in product(before.items(), range(u + 1)):
+        most = u if u < 9 or not a else min(u, capacity // a)
+        for (s, number), x in product(before.items(), range(most + 1)):
             if add(s, a * x) <= capacity:
                 ways[add(s, a * x)] += number
     return ways.total()
@@ -141,8 +198,32 @@ def forces_the_last_column(p):
     return _tables(p.rows, (*p.columns[:-1], last)) if p.columns and last >= 0 else right(p)
 
 
-def misses_with_chance(tenths):
+def reads_above_as_at_least(p):
+    ends = {"at_least" if key == "above" else key: end for key, end in p.condition.items()}
+    return right(Sum(p.items, **ends))
+
+
+def takes_one_copy_of_none(p):
+    return right(Sum([Item(i.values, i.masses, i.copies or 1) for i in p.items], **p.condition))
+
+
+def normalises_the_masses(p):
+    total = sum(distribution(p).values())
+    return right(p) if p.quantity == "count" else right(p) / total
+
+
+def adds_fractions_as_doubles(p):
+    def rounded(value):
+        return value if isinstance(value, int) else Fraction(float(value))
+
+    items = [Item(map(rounded, i.values), i.masses, i.copies) for i in p.items]
+    return right(Sum(items, **{key: rounded(end) for key, end in p.condition.items()}))
+
+
+def misses_with_chance(tenths, above=-1):
     def counter(problem, seed):
-        return right(problem) * (3 if Random(seed).randrange(10) < tenths else 1)
+        return right(problem) * (
+            3 if Random(seed).randrange(10) < tenths * (problem.n > above) else 1
+        )
 
     return counter

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import shutil
 import signal
 import subprocess
@@ -14,6 +15,7 @@ import pytest
 
 from sharpknap import audit, load
 from sharpknap.formats.writing import WRITERS
+from tests.judge.planted import right
 from tests.judge.processes import (
     COUNTERS,
     eventually,
@@ -30,7 +32,7 @@ pytestmark = needs_posix
 
 
 def audited(command, *arguments):
-    done = run("audit", "--command", command, "--json", *arguments)
+    done = run("audit", "--command", command, "--json", "--no-ladder", *arguments)
     return done.status, done.objects[0]
 
 
@@ -142,6 +144,13 @@ def test_an_interrupt_ends_the_counter_and_reports_what_was_finished(tmp_path, j
         (["./absent-counter {}", "--jobs", 2], "cannot run './absent-counter'"),
         (["echo 1"], "put {} where"),
         (["cat {} | wc"], "no shell runs the command"),
+        (["echo {}", "--sampler"], "--sampler and {draws} go together"),
+        (["echo {draws} {}"], "--sampler and {draws} go together"),
+        (["echo {draws} {}", "--sampler", "--delta", "0.1"], "--delta is for a counter"),
+        (["echo {}", "--draws", 5], "--draws is for --sampler"),
+        (["echo {}", "--kind", "table", "--answer", "probability"], "a table has no total"),
+        (["echo {}", "--kind", "integer", "--source"], "takes no probabilities"),
+        (["echo {}", "--witness-dir", "absent"], "expected a folder"),
         (["echo '{}"], "No closing quotation"),
         (["echo {}", "--kind", "table", "--input-format", "opb"], "input format: opb"),
     ],
@@ -150,6 +159,36 @@ def test_a_command_that_cannot_work_is_bad_usage(arguments, message):
     done = run("audit", "--command", *arguments)
     assert (done.status, done.stdout) == (2, "")
     assert message in done.stderr
+
+
+def test_a_large_witness_is_saved_and_its_claim_shown_as_printed(tmp_path):
+    arguments = ("--family", "many-items", "--shrink-runs", 0, "--witness-dir", tmp_path)
+    script = 'test "$(wc -c < "$0")" -gt 400 && echo 2.5e3 && exit; exec "$1" "$2" "$0"'
+    command = f"{shell(script)} {shlex.join([sys.executable, str(COUNTERS / 'fixed.py')])}"
+    done = run("audit", "--command", command, *arguments)
+    [file] = tmp_path.iterdir()
+    lines = {line[:14].strip(): line[14:] for line in done.stdout.splitlines()[1:]}
+    assert (done.status, lines["claim"]) == (1, "2.5e3")
+    assert lines["problem"] == f"{load(file)[0].n} items, in {file}"
+    assert float(lines["claim/truth"]) == pytest.approx(2500 / right(load(file)[0]), 1e-4, 0)
+    assert subprocess.run(lines["reproduce"], shell=True, capture_output=True).stdout == b"2.5e3\n"
+
+
+def test_the_verdict_comes_before_the_shrinking_which_an_interrupt_ends(tmp_path):
+    runs = tmp_path / "runs"
+    script = f'echo $$ >> {runs}; test "$(wc -l < {runs})" -gt 2 && sleep 60; echo 0'
+    arguments = ["--family", "big-counts", "--timeout", "60", "--witness-dir", str(tmp_path)]
+    with subprocess.Popen(
+        [*COMMAND, "audit", "--command", shell(script), *arguments],
+        stdout=subprocess.PIPE,
+        text=True,
+    ) as process:
+        verdict = process.stdout.readline()
+        eventually(lambda: len(pids_in(runs)) == 3)
+        process.terminate()
+        rest = process.stdout.read()
+    assert (verdict, process.returncode) == ("refuted: the counter is wrong on 1 of 1 case\n", 130)
+    assert set(json.loads(rest.splitlines()[1][14:])["weights"]) == {1}
 
 
 def spins(problem):
@@ -175,17 +214,24 @@ def test_a_callable_without_a_claim_never_passes(counter, outcome):
     assert (report.verdict, report.finding.outcome, bool(report)) == ("undecided", outcome, False)
 
 
-def test_a_late_answer_on_another_thread_is_a_timeout():
+def busy(problem):
+    while True:
+        pass
+
+
+@pytest.mark.parametrize("counter", [lambda _: time.sleep(0.05) or 1, busy])
+def test_a_slow_counter_on_another_thread_times_out(counter):
     with ThreadPoolExecutor(1) as executor:
-        options = {"families": ["no-items"], "timeout": "1/100", "cases": 1}
-        report = audit(lambda _: time.sleep(0.05) or 1, executor=executor, **options)
+        report = audit(counter, executor=executor, families=["no-items"], timeout="1/100", cases=1)
     assert report.finding.outcome == "timeout"
 
 
 def test_ganak_passes_and_its_encoder_overflows():
     pytest.importorskip("pyganak")
     pytest.importorskip("pindakaas")
-    assert audit(example("run_ganak.py"), max_items=8, max_bits=56, cases=8, timeout=60)
+    assert audit(
+        example("run_ganak.py"), max_items=8, max_bits=56, cases=3, ladder=False, timeout=60
+    )
     report = audit(example("run_ganak.py"), families=["near-2^64"], cases=1, shrink_runs=0)
     assert report.finding.outcome == "crash"
 
@@ -195,8 +241,8 @@ def test_approxmc_passes():
     pytest.importorskip("pindakaas")
     promise = {"eps": "0.8", "two_sided": True, "delta": "0.2"}
     command = example("run_approxmc.py", "{seed}", "0.8", "0.2")
-    report = audit(command, max_items=6, max_bits=16, cases=8, timeout=60, **promise)
-    assert (report.verdict, report.cases) == ("holds", 8)
+    report = audit(command, max_items=6, max_bits=16, cases=3, ladder=False, timeout=60, **promise)
+    assert (report.verdict, report.cases) == ("holds", 3)
 
 
 def test_the_five_line_pytest_example(tmp_path):

@@ -5,10 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sharpknap import InputError, LimitError, mpq
-from sharpknap.judge.counter_output import read_output
-from sharpknap.judge.logarithms import log10_text, power_of_ten
+from sharpknap import InputError, Knapsack, LimitError, mpq
+from sharpknap.judge.counter_output import read_claim
+from sharpknap.judge.logarithms import log10_text, power
 
+A_COUNT = Knapsack([], 0)
 PRECISE = Context(prec=80)
 
 
@@ -45,15 +46,15 @@ PRECISE = Context(prec=80)
     ],
 )
 def test_a_count_is_read(output, value):
-    claim = read_output(output).of_a_count()
+    claim = read_claim(output).about(A_COUNT)
     assert claim.least == claim.most == value
 
 
 def test_only_lattes_own_phrases_are_read_from_standard_error():
-    assert read_output("", "Time 3\nThe number of lattice points is 1.\n").least == 1
-    assert read_output("22", "Total number of lattice points: 5").least == 22
+    assert read_claim("", errors="Time 3\nThe number of lattice points is 1.\n").least == 1
+    assert read_claim("22", errors="Total number of lattice points: 5").least == 22
     with pytest.raises(InputError, match="found nothing"):
-        read_output("", "22\n")
+        read_claim("", errors="22\n")
 
 
 @pytest.mark.parametrize(
@@ -71,7 +72,7 @@ def test_only_lattes_own_phrases_are_read_from_standard_error():
         ("22\nout of memory", "found 'out of memory'"),
         ("22 23", "found '22 23'"),
         ("1,000", "found '1,000'"),
-        ("s mc nan", "found 'nan'"),
+        ("information", "found 'information'"),
         ("s mc 5*2**3", "expected a number"),
         ("c s log10-estimate 1.3\nc s exact arb int", "expected c s KIND"),
         ("c s exact arb hex 16", "found 'hex'"),
@@ -80,25 +81,47 @@ def test_only_lattes_own_phrases_are_read_from_standard_error():
 )
 def test_doubtful_output_is_refused(output, message):
     with pytest.raises(InputError, match=message):
-        read_output(output)
+        read_claim(output)
 
 
 @pytest.mark.parametrize("output", ["1e999999999999", "c s log10-estimate 1e12"])
 def test_a_claim_too_long_to_write_out_is_refused(output):
     with pytest.raises(LimitError):
-        read_output(output)
+        read_claim(output)
 
 
 def test_the_logarithm_of_an_estimate_is_not_taken_for_an_integer():
-    claim = read_output("c s approx double log10 1.34").of_a_count()
+    claim = read_claim("c s approx double log10 1.34").about(A_COUNT)
     assert claim.least < 22 < claim.most
 
 
-@given(st.decimals(-50, 50, places=45))
-def test_powers_of_ten_enclose_those_of_the_decimal_module(exponent):
-    power = Fraction(PRECISE.power(Decimal(10), exponent))
-    low, high = (power_of_ten(mpq(Fraction(exponent)), round_up=up) for up in (False, True))
-    assert low <= power <= high <= low * (1 + mpq(1, 10**30))
+@pytest.mark.parametrize(
+    "output",
+    [
+        "inf",
+        "-nan",
+        "Infinity\nc done",
+        "+Inf",
+        "NaN",
+        "-nan(ind)",
+        "1.#INF00",
+        "s mc nan",
+        "c s exact double float inf",
+        "c s log10-estimate inf",
+        float("inf"),
+        Decimal("NaN"),
+    ],
+)
+def test_what_is_not_finite_is_a_claim(output):
+    assert not read_claim(output).finite
+
+
+@given(st.decimals(-5000, 5000, places=45), st.sampled_from(["2", "e", "10"]))
+def test_powers_enclose_those_of_the_decimal_module(exponent, base):
+    number = PRECISE.exp(Decimal(1)) if base == "e" else Decimal(base)
+    expected = Fraction(PRECISE.power(number, exponent))
+    low, high = (power(base, mpq(Fraction(exponent)), round_up=up) for up in (False, True))
+    assert low <= expected <= high <= low * (1 + mpq(1, 10**30))
 
 
 @given(st.integers(1, 10**30), st.integers(1, 10**30))

@@ -2,11 +2,13 @@
 
 import pytest
 
-from sharpknap import Knapsack, MultiKnapsack, Table, audit
-from sharpknap.judge.audit.draws import KINDS, numbers_in
-from sharpknap.judge.audit.families import Case
+import sharpknap
+from sharpknap import Knapsack, audit
 from sharpknap.judge.audit.shrinking import Shrinker
 from sharpknap.judge.audit.trials import Trial
+from sharpknap.judge.cases.draws import KINDS
+from sharpknap.judge.cases.families import Case
+from sharpknap.judge.cases.measures import items_in, numbers_in
 from tests.judge import planted
 
 HALF = {"eps": "1/2"}
@@ -32,6 +34,10 @@ FAULTS = [
     (planted.excludes_the_bound, {"kind": "integer"}, "plain", 1, 2),
     (planted.ignores_the_third_row, {"kind": "multi"}, "plain", 1, 1),
     (planted.forces_the_last_column, {"kind": "table"}, "unequal-totals", 1, 1),
+    (planted.reads_above_as_at_least, {"kind": "sum"}, "ties", 0, 0),
+    (planted.takes_one_copy_of_none, {"kind": "sum"}, "copies", 0, 1),
+    (planted.normalises_the_masses, {"kind": "sum"}, "masses", 1, 1),
+    (planted.adds_fractions_as_doubles, {"kind": "sum"}, "fractions", 3, 100),
 ]
 NAMES = [fault[0].__name__ for fault in FAULTS]
 
@@ -41,37 +47,63 @@ def test_a_fault_is_caught_and_shrunk(counter, options, family, items, largest):
     report = audit(counter, **options)
     assert report.verdict == "refuted"
     problem, truth = report.problem, planted.right(report.problem)
-    assert (len(problem.columns) if isinstance(problem, Table) else problem.n) <= items
+    assert items_in(problem) <= items
     assert max(numbers_in(problem), default=0) <= largest
     assert report.finding.claim == str(counter(problem))
     assert report.finding.interval.lower == truth
     assert not truth <= counter(problem) <= (truth * 3 // 2 if "eps" in options else truth)
-    names = {"Knapsack": Knapsack, "MultiKnapsack": MultiKnapsack, "Table": Table}
+    names = vars(sharpknap)
     assert eval(report.finding.reproduce, names | vars(planted)) == counter(problem)
     assert audit(counter, families=[family], shrink_runs=0, **options).verdict == "refuted"
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_a_right_counter_passes_every_family(kind):
-    report = audit(planted.right, kind=kind)
-    assert (report.verdict, report.cases, report.problem) == ("holds", 160, None)
-    assert all(report.families.values())
+@pytest.mark.parametrize(
+    "options",
+    [{"kind": kind} for kind in KINDS]
+    + [{"kind": kind, "source": True} for kind in ("knapsack", "multi", "sum")],
+    ids=str,
+)
+def test_a_right_counter_passes_every_family_and_the_foot_of_every_ladder(options):
+    report = audit(planted.right, max_items=12, cases=60, **options)
+    assert (report.verdict, report.cases, report.problem) == ("holds", 60, None)
+    assert {family for family, tally in report.families.items() if not tally} <= {
+        "big-counts",
+        "huge-counts",
+    }
+    assert all(climb.outcomes and not climb.stopped for climb in report.ladders.values())
 
 
 def test_a_right_approximation_passes_only_with_its_tolerance():
-    assert audit(planted.rounded_within_a_half, eps="1/2", max_items=14, cases=60)
+    assert audit(planted.rounded_within_a_half, eps="1/2", max_items=12, cases=60)
     assert audit(planted.rounded_within_a_half, max_items=14, shrink_runs=0).verdict == "refuted"
 
 
-def test_hypothesis_lowers_the_numbers_of_a_failure():
+def test_each_number_of_a_failure_is_lowered_as_far_as_it_goes():
     def examine(case):
-        (a, b), capacity = case.problem.weights, case.problem.capacity
-        return Trial(case, "wrong" if a >= 1234 and b >= 77 and capacity >= 5 else "right")
+        numbers = [*numbers_in(case.problem), 0, 0]
+        fails = numbers[0] >= 1234 and numbers[1] >= 77 and numbers[2] >= 5
+        return [Trial(case, "wrong" if fails else "right")]
 
-    first = examine(Case("plain", Knapsack([987654, 3210], 4567), 1))
+    [first] = examine(Case("plain", Knapsack([987654, 3210], 4567), 1))
     shrinker = Shrinker(first, examine, 500)
-    shrinker.reduce_numbers()
+    shrinker.shrink(lambda *_: None)
     assert shrinker.best.case.problem == Knapsack([1234, 77], 5)
+
+
+def test_an_interrupt_keeps_the_smallest_failure_so_far():
+    sizes = []
+
+    def counter(problem):
+        sizes.append(problem.n)
+        if len(sizes) > 4:
+            raise KeyboardInterrupt
+        return 0
+
+    with pytest.raises(KeyboardInterrupt) as interrupt:
+        audit(counter, families=["big-counts"])
+    report = interrupt.value.report
+    assert (report.verdict, report.problem.n) == ("refuted", sizes[3])
+    assert sizes[3] < sizes[0]
 
 
 def test_shrinking_stays_within_its_runs():

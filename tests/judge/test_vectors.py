@@ -5,20 +5,21 @@ from pathlib import Path
 import jsonschema
 import pytest
 
-from sharpknap import LemmaViolation, LimitError, loads
-from sharpknap.judge.audit.draws import KINDS, Sizes
+from sharpknap import Answer, LemmaViolation, LimitError, loads, mpz
+from sharpknap.judge.cases.draws import Scope
 from sharpknap.judge.vectors import suite as suites
-from sharpknap.methods import exact as by_exact
+from sharpknap.methods import door
 from tests.judge import planted
 from tests.support.command_line import run
 
 SAMPLES = Path(__file__).parent / "samples"
+WRONG = Answer("count", mpz(10**9), mpz(10**9), "exact", "a wrong counter")
 SUITE, ANSWERS = SAMPLES / "vectors-v1.json", SAMPLES / "answers-v1.json"
 
 
 @pytest.fixture(scope="module")
 def suite():
-    return json.loads(run("vectors", "--cases", 2).stdout)
+    return json.loads(run("vectors", "--cases", 2, "--no-ladder").stdout)
 
 
 @pytest.fixture(scope="module")
@@ -47,30 +48,61 @@ def test_every_count_is_right_and_every_flag_explained(suite):
     cases = suite["cases"]
     assert [case["count"] for case in cases] == [str(planted.right(problem_of(c))) for c in cases]
     assert {flag for case in cases for flag in case["flags"]} == set(suite["flags"])
-    assert {case["id"].split("/")[0] for case in cases} == set(KINDS)
+    assert {case["id"].split("/")[0] for case in cases} == {"knapsack", "integer", "multi", "table"}
     assert len({case["id"] for case in cases}) == len(cases)
 
 
-def test_the_same_seed_gives_the_stored_problems():
-    def problems(text):
-        return [(case["id"], case["problem"]) for case in json.loads(text)["cases"]]
+def test_the_same_seed_gives_the_problems_that_were_released():
+    def problems(seed):
+        text = run(
+            "vectors", "--kind", "knapsack", "--cases", 1, "--no-ladder", "--seed", seed
+        ).stdout
+        return [case["id"] for case in json.loads(text)["cases"]]
 
-    arguments = ("vectors", "--cases", 1, "--max-items", 2, "--max-bits", 2)
-    assert problems(run(*arguments).stdout) == problems(SUITE.read_text())
-    assert problems(run(*arguments, "--seed", 1).stdout) != problems(SUITE.read_text())
+    assert "knapsack/ties/32859da7e6" in set(problems(0)) - set(problems(1))
+
+
+def test_sums_come_on_request_as_version_two(tmp_path):
+    arguments = ("vectors", "--kind", "sum", "--cases", 2, "--max-items", 8)
+    suite = json.loads(run(*arguments).stdout)
+    jsonschema.validate(suite, json.loads(run(*arguments, "--schema").stdout))
+    answers = {case["id"]: str(planted.right(problem_of(case))) for case in suite["cases"]}
+    assert list(answers.values()) == [case["count"] for case in suite["cases"]]
+    assert {problem_of(case).quantity for case in suite["cases"]} == {
+        "count",
+        "probability",
+        "weight",
+    }
+    given = saved(tmp_path, "answers.json", {"version": 1, "answers": answers})
+    assert run("verify", saved(tmp_path, "suite.json", suite), "--answers", given).status == 0
+    assert suite["version"] == 2
+
+
+@pytest.mark.parametrize(("beyond", "status"), [(None, 0), (0, 1), ("inf", 1)])
+def test_a_rung_may_be_left_unanswered_but_not_wrong(tmp_path, schema, beyond, status):
+    arguments = ("--kind", "knapsack", "--cases", 1, "--max-items", 150, "--max-bits", 8)
+    suite = json.loads(run("vectors", *arguments).stdout)
+    jsonschema.validate(suite, schema)
+    problems = {case["id"]: problem_of(case) for case in suite["cases"]}
+    answers = {key: planted.right(p) if p.n <= 140 else beyond for key, p in problems.items()}
+    given = saved(tmp_path, "answers.json", {"version": 1, "answers": answers})
+    done = run("verify", saved(tmp_path, "suite.json", suite), "--answers", given)
+    assert (done.status, "skipped" in done.stdout) == (status, beyond is None)
 
 
 @pytest.mark.parametrize(
     ("altered", "error"),
     [
-        (lambda plans: [replace(plans[0], run=lambda _: 10**9), *plans[1:]], LemmaViolation),
+        (lambda plans: [replace(plans[0], run=lambda _: WRONG), *plans[1:]], LemmaViolation),
         (lambda plans: plans[:1], LimitError),
     ],
 )
 def test_a_count_that_two_methods_do_not_confirm_is_not_written(monkeypatch, altered, error):
-    monkeypatch.setattr(suites, "counters", lambda problem: altered(by_exact.counters(problem)))
+    exact = door("exact")
+    faulty = replace(exact, plans=lambda *asked: altered(exact.plans(*asked)))
+    monkeypatch.setattr(suites, "door", lambda _: faulty)
     with pytest.raises(error):
-        suites.suite(["knapsack"], 1, 0, Sizes())
+        suites.suite([Scope()], 1, 0, ladder=False)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
@@ -106,7 +138,7 @@ def test_a_missing_answer_is_no_pass(tmp_path):
 @pytest.mark.parametrize(
     ("document", "message"),
     [
-        ({"version": 2, "results": []}, "version: this release reads version 1, found 2"),
+        ({"version": 3, "results": []}, "version: this release reads versions up to 2, found 3"),
         ({"answers": {}}, "missing key 'version'"),
         ([], "found a list"),
         ({"version": 1, "answers": []}, "answers: expected an object"),

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sharpknap import InputError, Knapsack, Table, count, mpq, mpz, verify
+from sharpknap import InputError, Item, Knapsack, LimitError, Sum, Table, count, mpq, mpz, verify
 from sharpknap.judge.coarse import coarse_interval
 from sharpknap.judge.counter_output import competition_lines
 from sharpknap.testing import knapsacks, problems
@@ -25,7 +25,7 @@ def beyond_exact_counting(n):
     return Knapsack(weights, sum(weights) // 2), 2 ** (n - 1)
 
 
-@given(problems(), st.fractions(0, 3, max_denominator=50), st.booleans())
+@given(problems(everything=True), st.fractions(0, 3, max_denominator=50), st.booleans())
 def test_the_verdict_is_right_at_both_edges(problem, eps, two_sided):
     value = Fraction(truth(problem))
     least, most = value / (1 + eps) if two_sided else value, value * (1 + eps)
@@ -36,7 +36,7 @@ def test_the_verdict_is_right_at_both_edges(problem, eps, two_sided):
     assert verdicts == ["refuted", "holds", "holds", "refuted"]
 
 
-@given(problems())
+@given(problems(everything=True))
 def test_the_coarse_interval_holds_the_truth(problem):
     interval = coarse_interval(problem)
     assert fraction(interval.lower) <= truth(problem) <= fraction(interval.upper)
@@ -88,6 +88,33 @@ def test_a_wild_claim_on_a_huge_problem_needs_no_counting(bits):
     assert (result.verdict, result.interval.method) == ("refuted", "coarse")
 
 
+@pytest.mark.parametrize(
+    ("problem", "value"),
+    [
+        (Knapsack([1, 2], 4, bounds="unbounded"), 9),
+        (Knapsack([1, 2], 4, bounds="unbounded", relation="<"), 6),
+        (Knapsack([-1, -2], -4, bounds="unbounded", relation=">"), 6),
+    ],
+)
+def test_unbounded_items_are_judged(problem, value):
+    interval = coarse_interval(problem)
+    assert interval.lower <= value <= interval.upper
+    assert [bool(verify(problem, value + error)) for error in (-1, 0, 1)] == [False, True, False]
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        Sum([Item([0, 1], copies=10**12)], at_most=10**11),
+        Sum([Item([0, 1], ["1/3", "1/3"], 10**12)], at_most=10**11),
+        Table([10**9] * 5000, [10**9] * 5000),
+    ],
+)
+def test_a_problem_whose_bounds_cannot_be_written_down_is_refused(problem):
+    with pytest.raises(LimitError):
+        verify(problem, 1, max_work="1/10")
+
+
 def test_a_claim_may_have_more_digits_than_any_number_of_a_problem():
     problem = Knapsack([0] * 3, 0, bounds=[10**50_000 - 1] * 3)
     assert verify(problem, "1" + "0" * 150_000)
@@ -110,7 +137,7 @@ def test_a_logarithm_decides_only_what_its_digits_allow():
     assert verify(Table([2, 1], [1, 2]), "c s log10-estimate 0.30103")
 
 
-@given(problems())
+@given(problems(everything=True))
 def test_the_competition_lines_of_an_answer_hold(problem):
     lines = competition_lines(count(problem, 0))
     assert mpq(lines[-1].split()[-1]) == truth(problem)
@@ -118,7 +145,7 @@ def test_the_competition_lines_of_an_answer_hold(problem):
     assert verify(problem, lines[2], eps="1e-12", two_sided=True)
 
 
-@pytest.mark.parametrize("claim", [None, True, [6], "six", float("nan")])
+@pytest.mark.parametrize("claim", [None, True, [6], "six"])
 def test_a_claim_that_is_no_number_is_an_error(claim):
     with pytest.raises(InputError, match=r"^claim: "):
         verify(Knapsack([3, 5, 7], 10), claim)

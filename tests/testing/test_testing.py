@@ -3,8 +3,9 @@
 import pytest
 from hypothesis import Phase, find, given, settings
 
-from sharpknap import InputError, Knapsack, MultiKnapsack, Table, testing
+from sharpknap import InputError, Knapsack, MultiKnapsack, Sum, Table, testing
 from sharpknap.model.sources import LayeredSource, MarkovSource, ProductSource, SymmetricSource
+from sharpknap.model.sums import CONDITIONS
 from sharpknap.testing.per_family import family_audits
 from tests.judge import planted
 from tests.support.brute_force import truth
@@ -12,19 +13,35 @@ from tests.support.brute_force import truth
 SEARCH = settings(max_examples=2000, phases=[Phase.generate])
 
 
-@pytest.mark.parametrize(
-    "wanted",
-    [
-        lambda p: isinstance(p, Table) and truth(p) > 1,
-        lambda p: isinstance(p, MultiKnapsack) and len(p.weights) > 1,
-        lambda p: getattr(p, "bounds", None),
-        lambda p: getattr(p, "cardinality", None),
-        lambda p: getattr(p, "source", None),
-        lambda p: isinstance(p, Knapsack) and p.relation == "=" and min(p.weights, default=0) < 0,
-    ],
-)
-def test_problems_cover_every_kind(wanted):
-    assert wanted(find(testing.problems(), wanted, settings=SEARCH))
+def drawn_from(strategy):
+    drawn = []
+    settings(SEARCH, max_examples=250)(given(strategy)(lambda problem: drawn.append(problem)))()
+    return drawn
+
+
+def test_problems_cover_the_released_kinds_and_no_others():
+    drawn = drawn_from(testing.problems())
+    single = [p for p in drawn if isinstance(p, Knapsack)]
+    assert set(map(type, drawn)) == {Knapsack, MultiKnapsack, Table}
+    assert {p.relation for p in single} == {"<=", ">=", "="}
+    assert all(any(getattr(p, key) for p in single) for key in ("bounds", "cardinality", "source"))
+    assert any(min(p.weights, default=0) < 0 for p in single)
+
+
+def test_everything_adds_sums_and_strict_relations():
+    drawn = drawn_from(testing.problems(everything=True))
+    assert {p.relation for p in drawn if isinstance(p, Knapsack)} >= {"<", ">"}
+    sums = [p for p in drawn if isinstance(p, Sum)]
+    assert {p.quantity for p in sums} == {"count", "probability", "weight"}
+    assert {key for p in sums for key in p.condition} == set(CONDITIONS)
+
+
+@given(testing.sums(max_items=3, max_values=2, max_bits=5, quantity="probability"))
+def test_sums_keep_their_bounds(problem):
+    values = [value for item in problem.items for value in item.values]
+    assert problem.n <= 3
+    assert all(len(item.values) <= 2 and item.total == 1 for item in problem.items)
+    assert all(abs(number) < 32 for number in (*values, *problem.condition.values()))
 
 
 @pytest.mark.parametrize("kind", [ProductSource, SymmetricSource, MarkovSource, LayeredSource])

@@ -2,12 +2,12 @@
 
 import click
 
-from sharpknap.cli.judging import size_options
+from sharpknap.cli.judging import ladder_option, size_options
 from sharpknap.cli.options import number_option, seed_option
 from sharpknap.cli.progress import ProgressBar
 from sharpknap.formats.files import write_atomically
-from sharpknap.judge.audit.draws import KINDS, Kind, Sizes
-from sharpknap.judge.vectors.suite import DEFAULT_CASES, schema, suite
+from sharpknap.judge.cases.draws import KINDS, Kind, Scope
+from sharpknap.judge.vectors.suite import DEFAULT_CASES, DEFAULT_KINDS, schema, suite
 from sharpknap.model.numbers import natural
 
 
@@ -18,10 +18,11 @@ from sharpknap.model.numbers import natural
     "kinds",
     type=click.Choice(KINDS),
     multiple=True,
-    help="May be repeated.  [default: all]",
+    help="May be repeated.  [default: all but sum]",
 )
 @number_option("--cases", "N", natural, DEFAULT_CASES, "Cases of each family.")
 @seed_option
+@ladder_option
 @size_options
 @click.option("--schema", "schema_only", is_flag=True, help="Write the JSON Schema instead.")
 def command(
@@ -29,6 +30,7 @@ def command(
     kinds: tuple[Kind, ...],
     cases: int,
     seed: int,
+    ladder: bool,
     max_items: int | None,
     max_bits: int | None,
     schema_only: bool,
@@ -42,10 +44,10 @@ def command(
       sharpknap vectors -o vectors.json
       sharpknap vectors --kind knapsack --max-items 30 --max-bits 31
     """
-    chosen = [kind for kind in KINDS if kind in kinds or not kinds]
+    chosen = [kind for kind in KINDS if kind in (kinds or DEFAULT_KINDS)]
     with ProgressBar() as progress:
-        sizes = Sizes(max_items, max_bits)
-        written = schema() if schema_only else suite(chosen, cases, seed, sizes, progress)
+        scopes = [Scope(kind, max_items, max_bits) for kind in chosen]
+        written = schema(chosen) if schema_only else suite(scopes, cases, seed, ladder, progress)
     if output == "-":
         click.echo(written, nl=False)
     else:

@@ -8,14 +8,15 @@ import click
 
 from sharpknap.cli.describe import say_answer, say_problem
 from sharpknap.cli.inputs import Inputs, problem_inputs
-from sharpknap.cli.judging import say_verdict, tolerance_options
+from sharpknap.cli.judging import claim_options, say_verdict
 from sharpknap.cli.options import json_option, limit_options
 from sharpknap.cli.output import complain, print_json, say, say_fields
 from sharpknap.cli.progress import ProgressBar
 from sharpknap.formats.found import plural
 from sharpknap.formats.reading import file_label, read_text
-from sharpknap.judge.claims import EXIT_STATUS, Claim, Tolerance, Verdict
-from sharpknap.judge.counter_output import read_output
+from sharpknap.judge.claims import EXIT_STATUS, Claim, Reading, Tolerance, Verdict
+from sharpknap.judge.counter_output import read_claim
+from sharpknap.judge.reasons import shortened
 from sharpknap.judge.verification import judge
 from sharpknap.methods.request import meter_for
 from sharpknap.model.errors import SharpknapError
@@ -24,14 +25,12 @@ from sharpknap.model.meter import Meter
 from sharpknap.model.notation import text
 from sharpknap.model.problems import require_problem
 
-_SHOWN_IN_FULL = 100
-
 
 @click.command("verify", short_help="Judge a claimed count, or the answers to test vectors.")
 @click.option("--claim", metavar="C", help="The claimed count or probability; - reads it.")
 @click.option("--counter-output", metavar="OUT", help="Take the claim from a counter's output.")
 @click.option("--answers", metavar="ANSWERS", help="Judge these answers to the vectors in FILE.")
-@tolerance_options
+@claim_options
 @json_option
 @limit_options
 @problem_inputs
@@ -42,6 +41,7 @@ def command(
     answers: str | None,
     eps: mpq,
     two_sided: bool,
+    answer: Reading,
     as_json: bool,
     max_work: mpq,
     max_memory: int,
@@ -60,14 +60,13 @@ def command(
         raise click.UsageError("standard input can be read only once")
     tolerance, new_meter = Tolerance(eps, two_sided), partial(meter_for, max_work, max_memory)
     if answers is not None:
-        raise SystemExit(
-            EXIT_STATUS[_judge_answers(inputs, answers, tolerance, new_meter, as_json)]
-        )
+        verdict = _judge_answers(inputs, answers, answer, tolerance, new_meter, as_json)
+        raise SystemExit(EXIT_STATUS[verdict])
     entry = inputs.single()
     problem = require_problem(entry.content)
-    claimed = _read_claim("-" if claim == "-" else counter_output, claim or "")
+    claimed = _read_claim("-" if claim == "-" else counter_output, claim or "", answer)
     with ProgressBar() as progress:
-        result = judge(problem, claimed, tolerance, new_meter(progress))
+        result = judge(problem, claimed, tolerance, new_meter(progress)).with_hint()
     if as_json:
         print_json(result.to_json())
         if result.verdict == "undecided":
@@ -75,17 +74,16 @@ def command(
     else:
         say_problem(entry, problem)
         say_answer(result.interval)
-        say_fields(
-            [("claim", result.claim if len(result.claim) < _SHOWN_IN_FULL else claimed.brief)]
-        )
+        say_fields([("claim", shortened(result.printed or result.claim))])
+        say_fields([] if result.ratio is None else [("claim/truth", result.ratio)])
         say_verdict(result.verdict, result.reason)
     raise SystemExit(EXIT_STATUS[result.verdict])
 
 
-def _read_claim(file: str | None, typed: str) -> Claim:
+def _read_claim(file: str | None, typed: str, reading: Reading) -> Claim:
     output = typed if file is None else read_text(file)
     try:
-        return read_output(output)
+        return read_claim(output, reading)
     except SharpknapError as error:
         raise error.within("--claim" if file is None else file_label(file)) from None
 
@@ -93,6 +91,7 @@ def _read_claim(file: str | None, typed: str) -> Claim:
 def _judge_answers(
     inputs: Inputs,
     answers: str,
+    reading: Reading,
     tolerance: Tolerance,
     new_meter: Callable[[], Meter],
     as_json: bool,
@@ -102,20 +101,22 @@ def _judge_answers(
     if len(inputs.files) != 1 or inputs.options.given():
         raise click.UsageError("--answers takes one FILE, written by vectors, as it is")
     tally: Counter[str] = Counter()
-    for vector, result in judge_answers(inputs.files[0], answers, tolerance, new_meter):
-        verdict = "undecided" if result is None else result.verdict
-        tally[verdict] += 1
+    for vector, result in judge_answers(inputs.files[0], answers, reading, tolerance, new_meter):
+        verdict: str = "undecided" if result is None else result.verdict
+        # As in an audit, only a wrong answer to a rung is held against the counter.
+        tally["skipped" if verdict == "undecided" and vector.is_rung else verdict] += 1
         if as_json:
             missing = {"verdict": verdict, "reason": "no answer"}
             print_json({"id": vector.id, **(missing if result is None else result.to_json())})
         elif result is None:
             say(f"{vector.id}: no answer")
         elif verdict != "holds":
-            say(f"{vector.id}: claim {result.claim}, truth {text(vector.count)}: {result.reason}")
-    overall: Verdict = (
-        "refuted" if tally["refuted"] else "undecided" if tally["undecided"] else "holds"
-    )
+            claim, truth = shortened(result.printed or result.claim), shortened(text(vector.count))
+            say(f"{vector.id}: claim {claim}, truth {truth}: {result.reason}")
+    is_open = tally["undecided"] or not tally["holds"]
+    overall: Verdict = "refuted" if tally["refuted"] else "undecided" if is_open else "holds"
     if not as_json:
         counts = f"{tally['holds']} right, {tally['refuted']} wrong, {tally['undecided']} open"
+        counts += f", {plural(tally['skipped'], 'rung')} skipped" * (tally["skipped"] > 0)
         say_verdict(overall, f"{counts}, of {plural(tally.total(), 'case')}")
     return overall

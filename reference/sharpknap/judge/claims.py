@@ -1,22 +1,36 @@
 """What a counter claims, and the tolerance by which it is judged."""
 
-from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from __future__ import annotations
 
-from sharpknap.judge.logarithms import power_of_ten
+import re
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from numbers import Rational, Real
+from typing import Literal, TypeAlias, get_args
+
+from sharpknap.judge.logarithms import LOG10, power
+from sharpknap.judge.totals import total_mass
 from sharpknap.model.answers import Answer
 from sharpknap.model.errors import InputError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.limits import LimitError
 from sharpknap.model.notation import brief, quoted, text
 from sharpknap.model.numbers import rational
+from sharpknap.model.problems import Problem
 
 Verdict: TypeAlias = Literal["holds", "refuted", "undecided"]
+Reading: TypeAlias = Literal["count", "probability", "ln", "log2", "log10"]
+"""What a bare number is: the answer itself, its share of all points, or its logarithm."""
 
 EXIT_STATUS: dict[Verdict, int] = {"holds": 0, "refuted": 1, "undecided": 3}
+READINGS: tuple[Reading, ...] = get_args(Reading)
+BASES: dict[Reading, str] = {"ln": "e", "log2": "2", "log10": "10"}
 
 MAX_CLAIM_DIGITS = 10_000_000
 """Decimal digits in a claim, once its exponent is written out."""
+
+NOT_FINITE = re.compile(r"[+-]?(?:inf(?:inity)?|[qs]?nan(?:\(\w*\))?|1\.#(?:inf|ind|qnan)0*)", re.I)
+"""Infinity and not-a-number, as the common languages print them."""
 
 _DOUBLE_NOISE = mpq(1, 1 << 48)
 _DEFAULT_DIGITS = 6
@@ -24,45 +38,91 @@ _DEFAULT_DIGITS = 6
 
 @dataclass(frozen=True)
 class Claim:
-    """A number between `least` and `most`. They differ only if it was given as a `logarithm`.
+    """A number between `least` and `most`. They differ only if it was given as a logarithm.
 
-    `whole` says that if the quantity is a count, the number behind that logarithm is an integer.
+    `label` names a claim that is no plain number, and `written` is the counter's own text. `whole`
+    says that if the quantity is a count, the number behind the logarithm is an integer. `literal`
+    is the logarithm taken at its word. A bare number has the `reading` that it was given.
     """
 
     least: mpq
     most: mpq
-    logarithm: str | None = None
+    label: str | None = None
+    written: str | None = None
     whole: bool = False
+    finite: bool = True
+    literal: Claim | None = None
+    reading: Reading | None = None
+    is_scaled: bool = False
 
     def __str__(self) -> str:
-        return text(self.least) if self.logarithm is None else self.logarithm
+        return self.label or text(self.least)
 
     @property
     def brief(self) -> str:
         """The claim for a message."""
-        return brief(self.least) if self.logarithm is None else self.logarithm
+        return self.label or brief(self.least)
 
-    def of_a_count(self) -> "Claim":
-        """Only the integers among the possible values, where the counter meant an integer."""
+    def scaled(self, total: mpq) -> Claim:
+        """From a probability to the mass that it is a share of."""
+        literal = self.literal and self.literal.scaled(total)
+        least, most = self.least * total, self.most * total
+        return replace(self, least=least, most=most, literal=literal, is_scaled=True)
+
+    def about(self, problem: Problem) -> Claim:
+        """The claim in the unit of the problem's answer."""
+        if self.reading == "probability":
+            return self if self.is_scaled else self.scaled(total_mass(problem))
         least, most = mpq(-(-self.least // 1)), mpq(self.most // 1)
-        return Claim(least, most, self.logarithm) if self.whole and least <= most else self
+        if problem.quantity == "count" and self.whole and least <= most:
+            return replace(self, least=least, most=most)
+        return self
+
+
+def require_reading(answer: Reading) -> Reading:
+    """Refuse an unknown reading."""
+    if answer not in READINGS:
+        raise InputError(f"expected {', '.join(READINGS)}, found {quoted(answer)}", place="answer")
+    return answer
 
 
 def number_claim(value: object) -> Claim:
-    """The claim of exactly this number."""
+    """The claim of exactly this number. One that is not finite is a claim too, and a wrong one."""
+    is_written = isinstance(value, str | Decimal | Real) and not isinstance(value, Rational)
+    written = str(value).strip() if is_written else None
+    if written is not None and NOT_FINITE.fullmatch(written):
+        return Claim(mpq(0), mpq(0), written, written, finite=False)
     number = rational(value, max_digits=MAX_CLAIM_DIGITS)
-    return Claim(number, number)
+    return Claim(number, number, written=written)
 
 
-def logarithm_claim(written: str, *, negative: bool = False, whole: bool = True) -> Claim:
-    """The claim of any number whose logarithm may have been printed like this.
+def bare_claim(value: object, reading: Reading) -> Claim:
+    """The claim of a number that does not say what it is.
 
-    >>> claim = logarithm_claim("1.342422680822206").of_a_count()
-    >>> claim.least, claim.most
-    (mpq(22,1), mpq(22,1))
+    >>> claim = bare_claim("3", "log2")
+    >>> str(claim), claim.least < 8 < claim.most
+    ('2^3', True)
     """
+    claim = number_claim(value)
+    written = claim.written or str(claim)
+    if reading in BASES:
+        base, exponent = BASES[reading], claim.least
+        claim = logarithm_claim(written, base)
+        if claim.least < claim.most:
+            # "100.0" is how a double prints, so few digits need not mean a rough value.
+            low, high = (power(base, exponent, round_up=up) for up in (False, True))
+            claim = replace(claim, literal=Claim(low, high))
+    return replace(claim, written=written, reading=reading)
+
+
+def logarithm_claim(
+    written: str, base: str = "10", *, negative: bool = False, whole: bool = True
+) -> Claim:
+    """The claim of any number whose logarithm may have been printed like this."""
     if written.lower() in ("-inf", "-infinity"):
-        return number_claim(0)
+        return Claim(mpq(0), mpq(0), written=written)
+    if NOT_FINITE.fullmatch(written):
+        return number_claim(written)
     if "/" in written:
         raise InputError(f"expected a logarithm in decimals, found {quoted(written)}")
     value = rational(written)
@@ -72,13 +132,13 @@ def logarithm_claim(written: str, *, negative: bool = False, whole: bool = True)
         slack = min(slack, mpq(10) ** (len(text(abs(value))) - _DEFAULT_DIGITS))
     # However many digits are shown, they were most likely worked out in a double.
     slack += (1 + abs(value)) * _DOUBLE_NOISE
-    if abs(value) + slack > MAX_CLAIM_DIGITS:
+    if (abs(value) + slack) * LOG10[base] > MAX_CLAIM_DIGITS:
         raise LimitError(f"the claim is past the limit of {MAX_CLAIM_DIGITS:,} digits")
-    least = power_of_ten(value - slack, round_up=False)
-    most = power_of_ten(value + slack, round_up=True)
+    least = power(base, value - slack, round_up=False)
+    most = power(base, value + slack, round_up=True)
     if negative:
-        return Claim(-most, -least, f"-10^{written}", whole)
-    return Claim(least, most, f"10^{written}", whole)
+        return Claim(-most, -least, f"-{base}^{written}", written, whole)
+    return Claim(least, most, f"{base}^{written}", written, whole)
 
 
 @dataclass(frozen=True)
@@ -100,6 +160,10 @@ class Tolerance:
 
     def judge(self, claim: Claim, interval: Answer) -> Verdict:
         """The verdict that is right wherever in the interval the truth lies."""
+        if not claim.finite:
+            return "refuted"
+        if claim.literal is not None and self.judge(claim.literal, interval) == "holds":
+            return "holds"
         least, greatest = self.truths(claim)
         least, greatest = max(least, mpq(interval.lower)), min(greatest, mpq(interval.upper))
         if least > (greatest // 1 if interval.quantity == "count" else greatest):

@@ -4,24 +4,28 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 
+from sharpknap.judge.totals import require_writable, total_mass
 from sharpknap.model.answers import Answer, enclosure
 from sharpknap.model.gmp import bincoef, mpq, mpz
-from sharpknap.model.limits import MAX_PROBLEM_BITS, LimitError
 from sharpknap.model.normal import normal_knapsack, normal_multi
 from sharpknap.model.numbers import product
 from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Table
+from sharpknap.model.sums import Sum
+from sharpknap.model.system import sum_system
 
 _PREFIXES = 8
 _BELOW_LOG2_E = mpq(14426, 10000)
 
 
 def coarse_interval(problem: Problem) -> Answer:
-    """A proved interval, however wide.
+    """A proved interval, however wide; a `LimitError` if its bounds are too long to write down.
 
     >>> answer = coarse_interval(Knapsack([3, 5, 7], 10))
     >>> answer.lower, answer.upper
     (mpz(4), mpz(8))
     """
+    if isinstance(problem, Sum):
+        return enclosure(problem, *_sum_bounds(problem), "coarse")
     if isinstance(problem, Table):
         lower, upper = _table_bounds(problem)
     elif problem.source is not None:
@@ -31,6 +35,20 @@ def coarse_interval(problem: Problem) -> Answer:
     else:
         lower, upper = _knapsack_bounds(problem)
     return enclosure(problem, lower, upper, "coarse")
+
+
+def _sum_bounds(problem: Sum) -> tuple[mpq, mpq]:
+    """No choice meets the condition, or all do, or some may."""
+    system = sum_system(problem)
+    [row] = system.rows
+    low, greatest = (
+        row.low or 0,
+        sum(v.weights[0] * v.values[-1] * v.copies for v in system.variables),
+    )
+    if max(low, 0) > min(row.high, greatest):
+        return mpq(0), mpq(0)
+    total = total_mass(problem)
+    return total if low <= 0 and greatest <= row.high else mpq(0), total
 
 
 def _knapsack_bounds(problem: Knapsack) -> tuple[mpz, mpz]:
@@ -50,7 +68,9 @@ def _knapsack_bounds(problem: Knapsack) -> tuple[mpz, mpz]:
 
 
 def _box(items: Sequence[tuple[int, int]], room: int) -> mpz:
-    return product((min(u, room // a) if a else u) + 1 for a, u in items)
+    sides = [(min(u, room // a) if a else u) + 1 for a, u in items]
+    require_writable(sum(side.bit_length() for side in sides))
+    return product(sides)
 
 
 def _fewest_subsets(ascending: Sequence[int], b: int) -> mpz:
@@ -95,6 +115,5 @@ def _table_bounds(table: Table) -> tuple[mpz, mpz]:
         max(len(others) - 1, 0) * sum(margin.bit_length() for margin in margins)
         for margins, others in ((table.rows, table.columns), (table.columns, table.rows))
     )
-    if bits > MAX_PROBLEM_BITS:
-        raise LimitError("the table is too large to write down any bound on its count")
+    require_writable(bits)
     return mpz(1), mpz(1) << bits

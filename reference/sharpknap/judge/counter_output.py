@@ -7,7 +7,14 @@ import re
 from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
-from sharpknap.judge.claims import Claim, logarithm_claim, number_claim
+from sharpknap.judge.claims import (
+    NOT_FINITE,
+    Claim,
+    Reading,
+    bare_claim,
+    logarithm_claim,
+    number_claim,
+)
 from sharpknap.judge.logarithms import log10_text
 from sharpknap.model.answers import Answer
 from sharpknap.model.errors import InputError, SharpknapError
@@ -24,23 +31,25 @@ _OLD_COUNT = re.compile(r"s p?w?mc (.*)")
 _LATTE_COUNT = re.compile(
     r"[* ]*(?:The|Total) number of lattice points(?: is:?|:) ([^ *]+?)\.?[* ]*"
 )
-_NUMBER = re.compile(r"[+-]?\.?[0-9][0-9./eE+-]*")
+_NUMBER = re.compile(rf"[+-]?\.?[0-9][0-9./e+-]*|{NOT_FINITE.pattern}", re.I)
 _NOTATIONS = ("int", "frac", "float", "prec-sci", "log10")
 _FAILURE = re.compile(r"(?:c (?:o )?)?(?:(?:MY_)?ERROR\b|(?i:error:))|Traceback \(most")
 # An interrupted PBCount prints a count of zero, and only then says this.
 _DUMMY = "dummy model count"
 
 
-def read_claim(claim: object) -> Claim:
+def read_claim(claim: object, reading: Reading = "count", errors: str = "") -> Claim:
     r"""A number, or the number in a counter's output.
 
     >>> str(read_claim("s SATISFIABLE\nc s type mc\nc s exact arb int 22\n"))
     '22'
     """
-    return read_output(claim) if isinstance(claim, str) else number_claim(claim)
+    if isinstance(claim, str):
+        return _read_output(claim, errors, reading)
+    return bare_claim(claim, reading)
 
 
-def read_output(output: str, errors: str = "") -> Claim:
+def _read_output(output: str, errors: str, reading: Reading) -> Claim:
     """The claim in a counter's standard output or, as LattE has it, in its standard error."""
     if _DUMMY in output or _DUMMY in errors:
         raise InputError("the counter was interrupted, and says that its count is a dummy")
@@ -52,9 +61,11 @@ def read_output(output: str, errors: str = "") -> Claim:
                 stated[role].append(claim)
         except SharpknapError as error:
             raise error.within(f"line {number}" * (len(lines) > 1)) from None
-    counts = stated["count"] or _bare_numbers([line for _, line in lines])
+    counts = stated["count"] or _bare_numbers([line for _, line in lines], reading)
     # An estimate is only a shorter form of the count, so it is read when there is nothing else.
     claims = (counts or stated["estimate"]) + stated["unsatisfiable"]
+    if overflowed := [claim for claim in claims if not claim.finite]:
+        return overflowed[0]
     claims = claims or [claim for _, line in error_lines for claim in _latte_claims(line)]
     if not claims:
         found = f"found {quoted(lines[-1][1])}" if lines else "found nothing"
@@ -71,7 +82,7 @@ def competition_lines(answer: Answer) -> list[str]:
     lines = [f"s {status}", f"c s type {'mc' if answer.quantity == 'count' else 'wmc'}"]
     lines.append(f"c s log10-estimate {log10_text(answer.upper)}")
     value = f"int {text(answer.upper)}"
-    if answer.quantity == "probability":
+    if answer.quantity != "count":
         value = f"frac {answer.upper.numerator}/{answer.upper.denominator}"
     if answer.exact:
         return [*lines, f"c s exact arb {value}"]
@@ -95,8 +106,7 @@ def _statements(line: str) -> Iterator[tuple[_Role, Claim]]:
     elif match := _COUNT.fullmatch(line):
         yield "count", _competition_count(*match.groups())
     elif match := _ESTIMATE.fullmatch(line):
-        if match[2].lower().lstrip("+-") != "nan" and match[2].lower() != "inf":  # an overflow
-            yield "estimate", logarithm_claim(match[2], negative=bool(match[1]))
+        yield "estimate", logarithm_claim(match[2], negative=bool(match[1]))
     elif match := _OLD_COUNT.fullmatch(line):
         yield "count", number_claim(match[1])
     elif line.startswith(("c s exact", "c s approx", "c s heuristic")):
@@ -120,9 +130,9 @@ def _latte_claims(line: str) -> list[Claim]:
     return [number_claim(match[1])] if match else []
 
 
-def _bare_numbers(lines: list[str]) -> list[Claim]:
+def _bare_numbers(lines: list[str], reading: Reading) -> list[Claim]:
     """A number alone on a line is the count only if nothing but comments follows it."""
     content = [line for line in lines if not re.match(r"[cs](?: |$)|#", line)]
     if not content or not _NUMBER.fullmatch(content[-1]):
         return []
-    return [number_claim(line) for line in dict.fromkeys(content) if _NUMBER.fullmatch(line)]
+    return [bare_claim(line, reading) for line in dict.fromkeys(content) if _NUMBER.fullmatch(line)]

@@ -1,9 +1,27 @@
-"""Decimal logarithms and powers of ten, from integer arithmetic alone."""
+"""Logarithms and powers, from integer arithmetic alone."""
 
 from sharpknap.model.gmp import iroot, mpq, mpz
 
 _PLACES = 40
 _ONE: int = 10**_PLACES
+
+LOG10 = {
+    "10": mpq(1),
+    "2": mpq("0.30102999566398119521373889472449302676818988146211"),
+    "e": mpq("0.43429448190325182765112891891660508229439700580367"),
+}
+"""The decimal logarithm of each base, to within `_LOG10_ERROR`."""
+_LOG10_ERROR = mpq(1, 10**50)
+
+
+def power(base: str, exponent: mpq, *, round_up: bool) -> mpq:
+    """A bound on base^exponent, from above or from below, for a base in `LOG10`.
+
+    >>> power("2", mpq(10), round_up=False) < 1024 < power("2", mpq(10), round_up=True)
+    True
+    """
+    error = abs(exponent) * _LOG10_ERROR * (base != "10")
+    return power_of_ten(exponent * LOG10[base] + (error if round_up else -error), round_up=round_up)
 
 
 def power_of_ten(exponent: mpq, *, round_up: bool) -> mpq:
@@ -15,12 +33,12 @@ def power_of_ten(exponent: mpq, *, round_up: bool) -> mpq:
     """
     scaled = exponent * _ONE
     whole, decimals = divmod(-(-scaled // 1) if round_up else scaled // 1, _ONE)
-    power: mpz = mpz(_ONE)
+    raised: mpz = mpz(_ONE)
     # 10^0.abc is the tenth root of 10^a * 10^0.bc, so the digits are taken from the last.
     for digit in reversed(decimals.digits().rjust(_PLACES, "0")):
-        power, exact = iroot(power * 10 ** int(digit) * _ONE**9, 10)
-        power += round_up and not exact
-    return mpq(power, _ONE) * mpq(10) ** whole
+        raised, exact = iroot(raised * 10 ** int(digit) * _ONE**9, 10)
+        raised += round_up and not exact
+    return mpq(raised, _ONE) * mpq(10) ** whole
 
 
 def log10_text(value: mpz | mpq, places: int = 15) -> str:
@@ -36,9 +54,9 @@ def log10_text(value: mpz | mpq, places: int = 15) -> str:
     mantissa = value * _ONE // mpq(10) ** digits
     # The tenth power of a mantissa has as many extra digits as the next decimal of its logarithm.
     for _ in range(places + 1):
-        power = int(mantissa) ** 10 // _ONE**9
-        digit = len(str(power)) - _PLACES - 1
-        digits, mantissa = 10 * digits + digit, mpz(power // 10**digit)
+        raised = int(mantissa) ** 10 // _ONE**9
+        digit = len(str(raised)) - _PLACES - 1
+        digits, mantissa = 10 * digits + digit, mpz(raised // 10**digit)
     rounded = (digits + 5) // 10
     whole, decimals = divmod(abs(rounded), 10**places)
     return f"{'-' * (rounded < 0)}{whole}.{decimals:0{places}}"

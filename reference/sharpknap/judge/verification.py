@@ -1,11 +1,12 @@
 """Judging one claim, by tightening a proved interval until it lies on one side of the tolerance."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from sharpknap.judge.claims import Claim, Tolerance, Verdict
+from sharpknap.judge.claims import Claim, Reading, Tolerance, Verdict, require_reading
 from sharpknap.judge.coarse import coarse_interval
 from sharpknap.judge.counter_output import read_claim
+from sharpknap.judge.reasons import fitting_readings, ratio_in_words, reading_hint, reason_for
 from sharpknap.methods.plans import tightest
 from sharpknap.methods.request import Request, meter_for
 from sharpknap.model.answers import Answer
@@ -16,27 +17,32 @@ from sharpknap.model.meter import STEPS_PER_SECOND, Meter, Progress
 from sharpknap.model.numbers import Number, non_negative
 from sharpknap.model.problems import Problem, Table, require_problem
 from sharpknap.oracle.counting import answer_to
+from sharpknap.oracle.restating import require_condition
 
-_QUICK_STEPS = STEPS_PER_SECOND // 4
+QUICK_STEPS = STEPS_PER_SECOND // 4
 """An exact count this cheap is made whatever the claim, since people like to see the truth."""
 _MANY_ITEMS = 10_000
 """With more items, even estimating that count takes a moment."""
 _SPECULATION_SHARE = 24
 """Intervals that only a lucky claim would be decided by get this fraction of the work limit."""
-_DOUBLE_DIGITS = 15
 
 
 @dataclass(frozen=True)
 class Verification:
     """The `verdict` on a claim, the proved `interval` behind it, and the `reason` in words.
 
-    It is true only if the claim holds, so `assert verify(...)` does what it seems to.
+    It is true only if the claim holds, so `assert verify(...)` does what it seems to. `printed` is
+    the claim as it was written. A refuted one has its `ratio` to the truth, in words, and the other
+    values of `answer` that it `fits`.
     """
 
     verdict: Verdict
     claim: str
     interval: Answer
     reason: str
+    printed: str | None = None
+    ratio: str | None = None
+    fits: tuple[Reading, ...] = ()
 
     def __bool__(self) -> bool:
         return self.verdict == "holds"
@@ -53,8 +59,14 @@ class Verification:
 
     def to_json(self) -> dict[str, object]:
         """The verdict as `verify --json` prints it."""
-        judged = {"verdict": self.verdict, "claim": self.claim}
-        return judged | self.interval.to_json() | {"reason": self.reason}
+        printed = self.printed if self.printed != self.claim else None
+        judged = {"verdict": self.verdict, "claim": self.claim, "printed": printed}
+        fields = judged | self.interval.to_json() | {"ratio": self.ratio, "reason": self.reason}
+        return {key: value for key, value in fields.items() if value is not None}
+
+    def with_hint(self) -> "Verification":
+        """The same, with a reason that names any other reading that the claim fits."""
+        return replace(self, reason=self.reason + reading_hint(self.fits))
 
 
 def verify(
@@ -63,14 +75,15 @@ def verify(
     *,
     eps: Number = 0,
     two_sided: bool = False,
+    answer: Reading = "count",
     max_work: Number | None = None,
     max_memory: int | str | None = None,
     progress: Progress | None = None,
 ) -> Verification:
     """Judge truth <= claim <= (1 + eps) * truth; if `two_sided`, from truth / (1 + eps) up.
 
-    The claim is a number, or the text that a counter printed. The verdict is `undecided` when no
-    interval within `max_work` and `max_memory` settles it.
+    The claim is a number, or the text that a counter printed; `answer` says what a bare number
+    is. The verdict is `undecided` when no interval within the limits settles it.
 
     >>> from sharpknap import Knapsack
     >>> problem = Knapsack([3, 5, 7], 10)
@@ -80,11 +93,12 @@ def verify(
     ('holds', 'refuted')
     """
     problem, tolerance = require_problem(problem), tolerance_for(eps, two_sided)
+    reading, meter = require_reading(answer), meter_for(max_work, max_memory, progress)
     try:
-        claimed = read_claim(claim)
+        claimed = read_claim(claim, reading)
     except SharpknapError as error:
         raise error.within("claim") from None
-    return judge(problem, claimed, tolerance, meter_for(max_work, max_memory, progress))
+    return judge(problem, claimed, tolerance, meter).with_hint()
 
 
 def tolerance_for(eps: Number, two_sided: bool) -> Tolerance:
@@ -92,33 +106,54 @@ def tolerance_for(eps: Number, two_sided: bool) -> Tolerance:
     return Tolerance(non_negative(eps, "eps"), bool(two_sided))
 
 
-def judge(problem: Problem, claim: Claim, tolerance: Tolerance, meter: Meter) -> Verification:
-    """`verify`, once its arguments are read."""
-    if problem.quantity == "count":
-        claim = claim.of_a_count()
-    search = _Search(problem, meter)
-    for interval in search.intervals(tolerance.eps):
-        verdict = tolerance.judge(claim, interval)
-        if verdict != "undecided" or interval.exact:
+def judge(
+    problem: Problem, claim: Claim, tolerance: Tolerance, meter: Meter, quick: int = QUICK_STEPS
+) -> Verification:
+    """`verify`, once its arguments are read. An exact count of up to `quick` steps comes first."""
+    claim, search = claim.about(require_condition(problem)), _Search(problem, meter)
+    for interval in filter(None, search.intervals(tolerance.eps, quick)):
+        if interval.exact or tolerance.judge(claim, interval) != "undecided":
             break
-    return Verification(verdict, str(claim), interval, _reason(verdict, claim, tolerance, interval))
+    if search.best is None:
+        raise search.refusal
+    return judged_by(search.best, problem, claim, tolerance)
+
+
+def judged_by(
+    interval: Answer, problem: Problem, claim: Claim, tolerance: Tolerance
+) -> Verification:
+    """What a proved interval says of a claim about its problem."""
+    verdict = tolerance.judge(claim, interval)
+    reason = reason_for(verdict, claim, tolerance, interval)
+    result = Verification(verdict, str(claim), interval, reason, claim.written)
+    if verdict != "refuted":
+        return result
+    fits = fitting_readings(problem, claim, tolerance, interval)
+    return replace(result, ratio=ratio_in_words(claim, interval), fits=fits)
 
 
 class _Search:
-    """Ever tighter intervals for one problem, in the order that is likely to decide soonest."""
+    """Ever tighter intervals for one problem, in the order that is likely to decide soonest.
+
+    While there is no `best` one, `refusal` says why.
+    """
 
     def __init__(self, problem: Problem, meter: Meter) -> None:
         self._problem, self._meter = problem, meter
-        self._best = coarse_interval(problem)
+        self.best: Answer | None = None
+        try:
+            self.best = coarse_interval(problem)
+        except LimitError as error:
+            self.refusal = error
 
-    def intervals(self, eps: mpq) -> Iterator[Answer]:
+    def intervals(self, eps: mpq, quick: int) -> Iterator[Answer | None]:
         meter = self._meter
         if not isinstance(self._problem, Table) and self._problem.n > _MANY_ITEMS:
-            yield self._best
-        self._tighten(mpq(0), meter.share(_QUICK_STEPS))
-        yield self._best
+            yield self.best
+        self._tighten(mpq(0), meter.share(quick))
+        yield self.best
         self._tighten(mpq(1), meter.share(meter.steps // 2))
-        yield self._best
+        yield self.best
         # A claim that is far off falls to a wide interval, long before it could be proved.
         speculation = meter.share(meter.steps // _SPECULATION_SHARE)
         yield from self._narrow(eps / 4, speculation)
@@ -127,58 +162,26 @@ class _Search:
             for width in (eps, eps / 4, eps / 16):
                 if not self._tighten(width, meter):
                     break
-                yield self._best
+                yield self.best
             yield from self._narrow(mpq(0), speculation)
         self._tighten(mpq(0), meter)
-        yield self._best
+        yield self.best
 
     def _narrow(self, goal: mpq, meter: Meter) -> Iterator[Answer]:
         """Intervals each a few times narrower than the last, down to 1 + goal."""
-        while not self._best.within(goal):
-            sharpness = self._best.lower // (self._best.upper - self._best.lower)
+        while self.best is not None and not self.best.within(goal):
+            sharpness = self.best.lower // (self.best.upper - self.best.lower)
             if not self._tighten(max(mpq(1, 2 << sharpness.bit_length()), goal), meter):
                 return
-            yield self._best
+            yield self.best
 
     def _tighten(self, eps: mpq, meter: Meter) -> bool:
         """Try for an interval within 1 + eps. Even a refusal may have proved something."""
-        if not self._best.within(eps):
-            request = Request(eps, meter=meter)
+        if self.best is None or not self.best.within(eps):
             try:
-                proved: Answer | None = answer_to(self._problem, request)
+                proved: Answer | None = answer_to(self._problem, Request(eps, meter=meter))
             except LimitError as error:
-                proved = error.best
+                proved, self.refusal = error.best, LimitError(error.cause)
             if proved is not None:
-                self._best = tightest([proved, self._best])
-        return self._best.within(eps)
-
-
-def _reason(verdict: Verdict, claim: Claim, tolerance: Tolerance, interval: Answer) -> str:
-    if verdict == "holds":
-        return str(tolerance)
-    least, greatest = tolerance.truths(claim)
-    if verdict == "refuted":
-        if least <= interval.upper and greatest >= interval.lower:
-            return f"no whole number meets {tolerance}"
-        side = "high" if least > interval.upper else "low"
-        return f"too {side} for {tolerance}{_rounding_hint(claim, interval)}"
-    if interval.exact:
-        return "the logarithm has too few digits to tell; print the count itself, or raise --eps"
-    if tolerance.eps == 0:
-        return (
-            "the claim lies in the interval, and only an exact count could prove it; "
-            "give --eps and --two-sided, or raise --max-work"
-        )
-    return (
-        f"the interval reaches across the edge of {tolerance}; raise --max-work or --eps"
-        + ", or give --two-sided" * (not tolerance.two_sided)
-    )
-
-
-def _rounding_hint(claim: Claim, interval: Answer) -> str:
-    if (
-        not interval.exact
-        or abs(claim.least - interval.lower) * 10**_DOUBLE_DIGITS > interval.lower
-    ):
-        return ""
-    return f"; they agree to {_DOUBLE_DIGITS} digits, as if rounded to floating point"
+                self.best = tightest([proved, self.best or proved])
+        return self.best is not None and self.best.within(eps)

@@ -6,13 +6,12 @@ imports nothing of the package until a test asks for the fixture.
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import pytest
 
 if TYPE_CHECKING:
-    from sharpknap.testing.per_family import FamilyAudit
+    from sharpknap.testing.per_family import AuditCounter
 
 _FIXTURE = "audit_counter"
 
@@ -46,9 +45,9 @@ def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
 
 
 @pytest.fixture
-def audit_counter(request: pytest.FixtureRequest) -> Callable[..., None]:
+def audit_counter(request: pytest.FixtureRequest) -> AuditCounter:
     """Call it with a counter, a callable or a command, to audit that on one family."""
-    audit: FamilyAudit = request.param
+    audit: AuditCounter = request.param
     if not audit.has_cases:
         pytest.skip(f"no problem of {audit.family} is within max_items and max_bits")
     return audit

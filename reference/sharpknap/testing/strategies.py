@@ -1,8 +1,12 @@
 """Hypothesis strategies for every kind of problem. By default, brute force can count them all."""
 
+from typing import get_args
+
 from hypothesis import strategies as st
 
+from sharpknap.model.answers import Quantity
 from sharpknap.model.gmp import mpq
+from sharpknap.model.numbers import Exact
 from sharpknap.model.problems import Halfspaces, Knapsack, MultiKnapsack, Problem, Relation, Table
 from sharpknap.model.sources import (
     LayeredSource,
@@ -11,9 +15,13 @@ from sharpknap.model.sources import (
     Source,
     SymmetricSource,
 )
+from sharpknap.model.sums import Item, Sum
 
 _PROBABILITIES = st.fractions(0, 1, max_denominator=12)
 _MAX_STATES = 3
+_LOWER, _UPPER = ("at_least", "above"), ("at_most", "below")
+_CONDITIONS = [(key,) for key in (*_UPPER, *_LOWER, "exactly")]
+_RANGES = [(lower, upper) for lower in _LOWER for upper in _UPPER]
 
 
 @st.composite
@@ -85,6 +93,43 @@ def tables(
 
 
 @st.composite
+def sums(
+    draw: st.DrawFn,
+    *,
+    max_items: int = 6,
+    max_values: int = 3,
+    max_bits: int = 66,
+    quantity: Quantity | None = None,
+) -> Sum:
+    """Sums of up to `max_items` items, each copy counted, with every condition and often a tie.
+
+    Values have either sign, and may be fractions. The items have the masses that `quantity` needs,
+    by default any; though without items it is a count, and a weight may be a probability by chance.
+    """
+    wanted = quantity or draw(st.sampled_from(get_args(Quantity)))
+    most, unit = (1 << max_bits) - 1, draw(st.sampled_from([1, 1, 1, 3, 10]))
+    numerators = st.integers(-min(most, 6), min(most, 6)) | st.integers(-most, most)
+    items, left = [], draw(st.integers(0, max_items))
+    while left:
+        values = [mpq(v, unit) for v in draw(st.lists(numerators, min_size=1, max_size=max_values))]
+        masses = None
+        if wanted != "count":
+            parts = st.lists(st.integers(0, 5), min_size=len(values), max_size=len(values))
+            drawn = draw(parts.filter(any) if wanted == "probability" else parts)
+            masses = [mpq(part, sum(drawn) if wanted == "probability" else 2) for part in drawn]
+        items.append(Item(values, masses, draw(st.integers(0, left))))
+        left -= max(items[-1].copies, 1)
+
+    def near_a_sum() -> Exact:
+        picked = (draw(st.sampled_from(item.values)) for item in items for _ in range(item.copies))
+        end = sum(picked, mpq(draw(st.sampled_from([0, 1, -1])), unit))
+        return max(min(end, mpq(most, unit)), mpq(-most, unit))
+
+    keys = draw(st.sampled_from(_CONDITIONS) | st.sampled_from(_RANGES))
+    return Sum(items, name=None, **dict(zip(keys, sorted(near_a_sum() for _ in keys), strict=True)))
+
+
+@st.composite
 def halfspaces(
     draw: st.DrawFn, *, max_items: int = 6, max_bits: int = 8, max_halfspaces: int = 2
 ) -> Halfspaces:
@@ -109,9 +154,12 @@ def sources(n: int) -> st.SearchStrategy[Source]:
     )
 
 
-def problems() -> st.SearchStrategy[Problem]:
-    """Anything that can be counted: every kind, relation and source, with either sign."""
-    relations: list[Relation] = ["<=", ">=", "="]
+def problems(*, everything: bool = False) -> st.SearchStrategy[Problem]:
+    """Knapsacks with <=, >= or =, any source and either sign; several constraints; and tables.
+
+    That never grows. `everything` adds whatever else can be counted: today sums, < and >.
+    """
+    relations: list[Relation] = list(get_args(Relation)) if everything else ["<=", ">=", "="]
     variants = [
         variant
         for relation in relations
@@ -124,7 +172,8 @@ def problems() -> st.SearchStrategy[Problem]:
     ]
     # Nested alternatives would be flattened, which would leave the other kinds rare.
     single = st.sampled_from(variants).flatmap(lambda variant: variant)
-    return st.one_of(knapsacks(), single, multi_knapsacks(), multi_knapsacks(signed=True), tables())
+    kinds = [knapsacks(), single, multi_knapsacks(), multi_knapsacks(signed=True), tables()]
+    return st.one_of(*kinds, *[sums()] * everything)
 
 
 @st.composite

@@ -1,60 +1,43 @@
-"""`audit`, and the reading of its arguments."""
+"""`audit` and `audit_sampler`."""
 
 from __future__ import annotations
 
-import os
-from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, TypeAlias, TypedDict, Unpack
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Unpack, cast
 
 from sharpknap.formats.writing import dumps
-from sharpknap.judge.audit.campaign import Campaign, Settings
+from sharpknap.judge.audit.campaign import Campaign
 from sharpknap.judge.audit.commands import Command, words_of
-from sharpknap.judge.audit.counters import Counter, Function
-from sharpknap.judge.audit.draws import Kind, Sizes
-from sharpknap.judge.audit.families import cases_of, chosen_families, sizes_for
+from sharpknap.judge.audit.functions import Function
+from sharpknap.judge.audit.programs import Program
+from sharpknap.judge.audit.protocols import CommandLike, CounterLike, SamplerLike
 from sharpknap.judge.audit.reports import AuditReport
-from sharpknap.judge.audit.shrinking import DEFAULT_EFFORT
-from sharpknap.judge.audit.trials import Examiner
+from sharpknap.judge.audit.samplers.examining import DEFAULT_DRAWS, SamplerExaminer, draws_of
+from sharpknap.judge.audit.settings import (
+    AnyOptions,
+    AuditOptions,
+    SamplerOptions,
+    Settings,
+    settings_for,
+)
+from sharpknap.judge.audit.trials import CounterExaminer
+from sharpknap.judge.cases.draws import Scope
+from sharpknap.judge.cases.families import cases_of
+from sharpknap.judge.claims import require_reading
+from sharpknap.judge.totals import total_mass
 from sharpknap.judge.verification import tolerance_for
 from sharpknap.methods.request import meter_for
 from sharpknap.model.errors import InputError
-from sharpknap.model.gmp import mpq
 from sharpknap.model.meter import Progress
-from sharpknap.model.notation import brief
-from sharpknap.model.numbers import Number, natural, non_negative, positive
+from sharpknap.model.numbers import positive
+from sharpknap.model.problems import Problem
 from sharpknap.oracle.scheduling import require_executor
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-CounterLike: TypeAlias = Callable[..., object] | str | Sequence[str | os.PathLike[str]]
-
-DEFAULT_CASES = 160
-DEFAULT_LARGE_CASES = 12
 DEFAULT_TIMEOUT = 10
 DEFAULT_WORK = 20
-MAX_CASES = 100_000
-MAX_DELTA = mpq(9, 10)
-
-
-class AuditOptions(TypedDict, total=False):
-    """The keywords of `audit`, named as the options of the command line."""
-
-    kind: Kind
-    eps: Number
-    two_sided: bool
-    delta: Number
-    cases: Number | None
-    seed: Number
-    families: Iterable[str] | None
-    max_items: Number | None
-    max_bits: Number | None
-    large: Number | None
-    input_format: str
-    timeout: Number
-    shrink_runs: Number
-    max_work: Number
-    max_memory: int | str | None
 
 
 def audit(
@@ -78,58 +61,81 @@ def audit(
     >>> report.verdict, report.finding.reproduce
     ('refuted', 'strict(Knapsack([0], 0))')
     """
-    campaign = campaign_for(counter, **options)
-    campaign.run(require_executor(executor), progress)
+    return _report(
+        campaign_for(counter, cast(AnyOptions, options), sampler=False), executor, progress
+    )
+
+
+def audit_sampler(
+    sampler: SamplerLike,
+    *,
+    executor: Executor | None = None,
+    progress: Progress | None = None,
+    **options: Unpack[SamplerOptions],
+) -> AuditReport:
+    """Like `audit`: every draw must be a solution, and their distribution the right one.
+
+    The sampler is called as `sample` is, with a problem, a number of draws and a `seed`; or it is a
+    command with `{draws}` and `{seed}`. A right one is refuted by at most one audit in a million.
+
+    >>> def nothing(problem, draws, seed):
+    ...     return [[0] * problem.n] * draws
+    >>> audit_sampler(nothing).finding.reason
+    'item 1 is 1 in 0 of 4,000 draws, and the chance of that is 0.5'
+    """
+    return _report(
+        campaign_for(sampler, cast(AnyOptions, options), sampler=True), executor, progress
+    )
+
+
+def campaign_for(
+    given: Callable[..., object] | CommandLike, options: AnyOptions, *, sampler: bool
+) -> Campaign:
+    """Read a caller's arguments."""
+    settings = settings_for(options, sampler=sampler)
+    program = _program(given, settings, options)
+    tolerance = tolerance_for(options.get("eps", 0), options.get("two_sided", False))
+    work = positive(options.get("max_work", DEFAULT_WORK), "max_work")
+    meter_for(work, memory := options.get("max_memory"))  # a bad limit is raised at once
+    if sampler:
+        draws = draws_of(options.get("draws", DEFAULT_DRAWS))
+        trials = settings.cases + sum(len(settings.rungs(name)) for name in settings.ladders)
+        return Campaign(
+            SamplerExaminer(program, tolerance.eps, draws, trials, work, memory), settings
+        )
+    reading = require_reading(options.get("answer", "count"))
+    if reading == "probability":
+        total_mass(_specimen(settings.scope))
+    return Campaign(CounterExaminer(program, tolerance, reading, work, memory), settings)
+
+
+def _report(
+    campaign: Campaign, executor: Executor | None, progress: Progress | None
+) -> AuditReport:
+    try:
+        campaign.run(require_executor(executor), progress)
+        campaign.shrink()
+    except KeyboardInterrupt as interrupt:
+        report = vars(interrupt)["report"] = campaign.report()
+        interrupt.add_note(str(report))
+        raise
     return campaign.report()
 
 
-def campaign_for(counter: CounterLike, **options: Unpack[AuditOptions]) -> Campaign:
-    """Read a caller's arguments."""
-    settings = settings_for(options)
-    examiner = Examiner(
-        _counter(counter, settings.kind, options),
-        tolerance_for(options.get("eps", 0), options.get("two_sided", False)),
-        positive(options.get("max_work", DEFAULT_WORK), "max_work"),
-        options.get("max_memory"),
-    )
-    meter_for(examiner.max_work, examiner.max_memory)  # a bad limit is raised at once
-    return Campaign(examiner, settings)
-
-
-def settings_for(options: AuditOptions) -> Settings:
-    """Read the arguments that choose the cases."""
-    for name in options.keys() - AuditOptions.__annotations__.keys():
-        known = ", ".join(AuditOptions.__annotations__)
-        raise InputError(f"unknown option {name!r}; the options are {known}")
-    kind = options.get("kind", "knapsack")
-    sizes = sizes_for(options.get("max_items"), options.get("max_bits"), options.get("large"))
-    large = sizes.large is not None
-    delta = non_negative(options.get("delta", 0), "delta")
-    if delta > MAX_DELTA:
-        raise InputError(f"must be at most {MAX_DELTA}, found {brief(delta)}", place="delta")
-    if (asked := options.get("cases")) is None:
-        asked = DEFAULT_LARGE_CASES if large else DEFAULT_CASES
-    if not 1 <= (cases := natural(asked, "cases")) <= MAX_CASES:
-        raise InputError(f"expected from 1 to {MAX_CASES:,}, found {brief(cases)}", place="cases")
-    return Settings(
-        kind=kind,
-        # A relation takes several runs, so it would miss more often than delta.
-        families=chosen_families(kind, options.get("families"), large=large, related=not delta),
-        cases=cases,
-        seed=natural(options.get("seed", 0), "seed"),
-        sizes=sizes,
-        delta=delta,
-        shrink_runs=natural(options.get("shrink_runs", DEFAULT_EFFORT), "shrink_runs"),
-    )
-
-
-def _counter(counter: CounterLike, kind: Kind, options: AuditOptions) -> Counter:
+def _program(
+    given: Callable[..., object] | CommandLike, settings: Settings, options: AnyOptions
+) -> Program:
     timeout = positive(options.get("timeout", DEFAULT_TIMEOUT), "timeout")
-    if callable(counter):
-        return Function(counter, timeout)
+    if callable(given):
+        return Function(given, timeout)
     input_format = options.get("input_format", "json")
     try:
-        dumps(next(cases_of(kind, "plain", 0, Sizes(), set())).problem, input_format)
+        dumps(_specimen(settings.scope), input_format)
     except InputError as error:
         raise error.within("input format") from None
-    return Command(words_of(counter), input_format, timeout)
+    return Command(words_of(given, sampler=settings.sampler), input_format, timeout)
+
+
+def _specimen(scope: Scope) -> Problem:
+    """A problem of the scope's kind, on which an option that cannot work is refused at once."""
+    return next(cases_of(Scope(scope.kind, source=scope.source), "plain", 0, set())).problem

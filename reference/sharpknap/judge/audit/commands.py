@@ -1,4 +1,4 @@
-"""An external program as a counter. It runs without a shell, in a process group of its own."""
+"""An external program as a counter or sampler. It runs without a shell, in its own group."""
 
 import os
 import shlex
@@ -7,29 +7,27 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Literal
 
 from sharpknap.formats.writing import dumps, suffix
-from sharpknap.judge.audit.counters import NoClaim, seconds, timed_out
-from sharpknap.judge.claims import Claim
-from sharpknap.judge.counter_output import LATTE_EMPTY, read_output
-from sharpknap.model.errors import InputError, SharpknapError
+from sharpknap.judge.audit.programs import NoResult, Result, Run, seconds, timed_out
+from sharpknap.judge.audit.protocols import CommandLike
+from sharpknap.judge.counter_output import LATTE_EMPTY
+from sharpknap.model.errors import InputError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.notation import quoted
-from sharpknap.model.problems import Problem
 
 MAX_OUTPUT_BYTES = 32 << 20
 
-_FILE, _SEED = "{}", "{seed}"
+_FILE, _SEED, _DRAWS = "{}", "{seed}", "{draws}"
 _SHELL_OPERATORS = ("|", "||", "&&", "<", ">", ">>", "2>&1", "2>/dev/null")
 _SHOWN_LINES, _SHOWN_CHARACTERS = 6, 1000
 
 
-def words_of(command: str | Sequence[str | os.PathLike[str]]) -> tuple[str, ...]:
+def words_of(command: CommandLike, *, sampler: bool) -> tuple[str, ...]:
     """Split a command as a shell would, and refuse one that cannot work without a shell."""
     try:
         words = tuple(
@@ -40,6 +38,11 @@ def words_of(command: str | Sequence[str | os.PathLike[str]]) -> tuple[str, ...]
     if not any(_FILE in word for word in words[1:]):
         raise InputError(
             "put {} where the problem's file goes, as in './my-counter {}'", place="command"
+        )
+    if sampler != any(_DRAWS in word for word in words):
+        raise InputError(
+            "--sampler and {draws} go together, as in './my-sampler {draws} {seed} {}'",
+            place="command",
         )
     for word in words:
         if word in _SHELL_OPERATORS or "\0" in word:
@@ -53,7 +56,7 @@ def words_of(command: str | Sequence[str | os.PathLike[str]]) -> tuple[str, ...]
 
 @dataclass(frozen=True)
 class Command:
-    """In `words`, {} stands for a file with the problem and {seed} for a seed."""
+    """In `words`, {} stands for a file with the problem, {seed} and {draws} for those numbers."""
 
     words: tuple[str, ...]
     input_format: str
@@ -63,7 +66,7 @@ class Command:
     def takes_seed(self) -> bool:
         return any(_SEED in word for word in self.words)
 
-    def run(self, problem: Problem, seed: int) -> Claim | NoClaim:
+    def run(self, run: Run) -> Result | NoResult:
         # Files, unlike pipes, cannot block the counter or be held open by a child that it leaves.
         with (
             tempfile.TemporaryDirectory(prefix="sharpknap-", ignore_cleanup_errors=True) as folder,
@@ -71,30 +74,32 @@ class Command:
             tempfile.TemporaryFile() as stderr,
         ):
             file = Path(folder, "problem" + suffix(self.input_format))
-            file.write_text(dumps(problem, self.input_format), encoding="utf-8")
-            status = _run(self._filled(str(file), seed), stdout, stderr, seconds(self.timeout))
+            file.write_text(dumps(run.problem, self.input_format), encoding="utf-8")
+            status = _run(self._filled(str(file), run), stdout, stderr, seconds(self.timeout))
             # The folder's random name would make two runs of one audit differ.
             output, errors = (_read(s).replace(folder + os.sep, "") for s in (stdout, stderr))
         said = _ending(errors) or _ending(output)
         if status == "timeout":
-            return timed_out(self.timeout, said)
+            return timed_out(run, self.timeout, said)
         if status == "flood":
-            return NoClaim("unreadable", f"the counter printed over {MAX_OUTPUT_BYTES >> 20} MiB")
+            return NoResult("unreadable", f"{run.who} printed over {MAX_OUTPUT_BYTES >> 20} MiB")
         # LattE exits with 1 when it finds that there is nothing to count.
         if status != 0 and not (status == 1 and errors.rstrip().endswith(LATTE_EMPTY)):
-            return NoClaim("crash", f"the counter {_death(status)}", said)
-        try:
-            return read_output(output, errors)
-        except SharpknapError as error:
-            return NoClaim("unreadable", f"the counter's output is unreadable: {error}", said)
+            return NoResult("crash", f"{run.who} {_death(status)}", said)
+        return Result(output, errors, said)
 
-    def reproduction(self, problem: Problem, seed: int) -> str:
+    def reproduction(self, run: Run, file: str | None) -> str:
+        if file is not None:
+            return shlex.join(self._filled(file, run))
         file = "counterexample" + suffix(self.input_format)
-        lines = shlex.join(dumps(problem, self.input_format).splitlines())
-        return f"printf '%s\\n' {lines} > {file} && {shlex.join(self._filled(file, seed))}"
+        lines = shlex.join(dumps(run.problem, self.input_format).splitlines())
+        return f"printf '%s\\n' {lines} > {file} && {self.reproduction(run, file)}"
 
-    def _filled(self, file: str, seed: int) -> list[str]:
-        return [word.replace(_SEED, str(seed)).replace(_FILE, file) for word in self.words]
+    def _filled(self, file: str, run: Run) -> list[str]:
+        return [
+            word.replace(_SEED, str(run.seed)).replace(_DRAWS, str(run.draws)).replace(_FILE, file)
+            for word in self.words
+        ]
 
 
 def _run(

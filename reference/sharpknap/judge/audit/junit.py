@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from xml.etree import ElementTree
 
-from sharpknap.judge.audit.families import FAULTS
 from sharpknap.judge.audit.reports import AuditReport
+from sharpknap.judge.cases.families import FAULTS
 from sharpknap.model.notation import text
 
 
@@ -22,7 +22,12 @@ def junit_xml(report: AuditReport) -> str:
     # An interrupted audit, or too many misses in all, is no single family's failure.
     overall = {"holds": None, "refuted": "failure", "undecided": "error"}[report.verdict]
     add_test("verdict", overall, report.reason, str(report))
-    for family, outcomes in report.families.items():
+    # A ladder that stopped is no error.
+    rungs = {
+        ladder: {o: n for o, n in climb.outcomes.items() if o in ("right", "wrong")}
+        for ladder, climb in report.ladders.items()
+    }
+    for family, outcomes in {**report.families, **rungs}.items():
         tally = ", ".join(f"{number} {outcome}" for outcome, number in outcomes.items())
         shown = report.finding is not None and report.finding.family == family
         details = str(report) if shown else f"This family looks for {FAULTS[family]}."

@@ -1,72 +1,24 @@
 """What an audit returns, as data and in words."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import get_args
 
-from sharpknap.formats.json_problems import problem_to_json
+from sharpknap.judge.audit.coverage import Climb, Coverage
+from sharpknap.judge.audit.findings import Finding
 from sharpknap.judge.audit.trials import Outcome
 from sharpknap.judge.claims import Verdict
-from sharpknap.model.answers import Answer
-from sharpknap.model.notation import brief, scientific, text
+from sharpknap.model.notation import text
 from sharpknap.model.problems import Problem
 
 
 @dataclass(frozen=True)
-class Finding:
-    """A problem on which the counter did not pass, and one line that will `reproduce` the run.
-
-    The `outcome` is wrong, crash, unreadable, timeout, unfinished or undecided. `interval` holds
-    the truth. If a relation is broken, `related` lists its other problems with their claims.
-    """
-
-    outcome: str
-    family: str
-    problem: Problem
-    reason: str
-    reproduce: str
-    claim: str | None = None
-    interval: Answer | None = None
-    related: tuple[tuple[Problem, str], ...] = ()
-    output: str = ""
-
-    def to_json(self) -> dict[str, object]:
-        """The keys that a finding adds to `audit --json`."""
-        bounds = {} if self.interval is None else self.interval.to_json()
-        related = [{"problem": problem_to_json(p), "claim": claim} for p, claim in self.related]
-        fields: dict[str, object] = {
-            "outcome": self.outcome,
-            "family": self.family,
-            "problem": problem_to_json(self.problem),
-            "claim": self.claim,
-            "lower": bounds.get("lower"),
-            "upper": bounds.get("upper"),
-            "related": related,
-            "cause": self.reason,
-            "output": self.output,
-            "reproduce": self.reproduce,
-        }
-        return {key: value for key, value in fields.items() if value}
-
-    def fields(self) -> list[tuple[str, str]]:
-        """Labelled lines for people."""
-        lines = [("family", self.family)]
-        for problem, claim in ((self.problem, self.claim), *self.related):
-            lines.append(("problem", json.dumps(problem_to_json(problem))))
-            lines += [] if claim is None else [("claim", claim)]
-        lines += [] if self.interval is None else [("truth", truth_in_words(self.interval))]
-        lines.append((self.outcome, self.reason))
-        lines += [("output" * (k == 0), said) for k, said in enumerate(self.output.splitlines())]
-        return [*lines, ("reproduce", self.reproduce)]
-
-
-@dataclass(frozen=True)
 class AuditReport:
-    """The `verdict` on a counter, its `reason`, and the most telling `finding` if it did not pass.
+    """The `verdict` on a program, its `reason`, and the most telling `finding` if it did not pass.
 
-    `families` counts the outcomes in each family; one that the limits left out has none. The
-    report is true only if the verdict is `holds`, so `assert audit(...)` does what it seems to.
+    `families` counts the outcomes in each family; one that the limits left out has none. If the
+    verdict is `holds`, the report is true, so `assert audit(...)` does what it seems to; it then
+    says what was `covered`, and has `advice` on what to try next.
     """
 
     verdict: Verdict
@@ -75,6 +27,9 @@ class AuditReport:
     seed: int
     families: Mapping[str, Mapping[str, int]] = field(repr=False)
     finding: Finding | None = None
+    ladders: Mapping[str, Climb] = field(default_factory=dict, repr=False)
+    covered: Coverage | None = None
+    advice: str | None = None
 
     def __bool__(self) -> bool:
         return self.verdict == "holds"
@@ -85,7 +40,7 @@ class AuditReport:
 
     @property
     def cases(self) -> int:
-        """The number of cases that were run, not counting those of the shrinking."""
+        """The number of cases that were run, not counting the ladders and the shrinking."""
         return sum(sum(outcomes.values()) for outcomes in self.families.values())
 
     @property
@@ -106,13 +61,15 @@ class AuditReport:
                 family: {outcome: text(number) for outcome, number in outcomes.items()}
                 for family, outcomes in self.families.items()
             },
+            "ladders": {ladder: climb.to_json() for ladder, climb in self.ladders.items()},
+            **({} if self.covered is None else {"covered": self.covered.to_json()}),
+            **({} if self.advice is None else {"next": self.advice}),
         }
 
     def fields(self) -> list[tuple[str, str]]:
         """Labelled lines for people."""
         if self.finding is None:
-            left_out = [family for family, outcomes in self.families.items() if not outcomes]
-            return [("not tried", ", ".join(left_out))] if left_out else []
+            return self._reach()
         lines = self.finding.fields()
         for outcome in get_args(Outcome):
             # Short of a refutation, a wrong answer is a miss that delta allows.
@@ -122,11 +79,11 @@ class AuditReport:
                     lines.append(("overall", f"{outcome} in {', '.join(names)}"))
         return lines
 
-
-def truth_in_words(interval: Answer) -> str:
-    """An exact value in full; else both bounds, rounded outwards if they are long."""
-    if interval.exact:
-        return text(interval.lower)
-    if brief(interval.upper) == text(interval.upper):
-        return f"from {text(interval.lower)} to {text(interval.upper)}"
-    return f"from {scientific(interval.lower)} to {scientific(interval.upper, round_up=True)}"
+    def _reach(self) -> list[tuple[str, str]]:
+        climbs = self.ladders.items()
+        left_out = [family for family, outcomes in self.families.items() if not outcomes]
+        left_out += [ladder for ladder, climb in climbs if not climb.outcomes and not climb.stopped]
+        lines = [("covered", str(self.covered or ""))]
+        lines += [("stopped", f"{name} {climb.stopped}") for name, climb in climbs if climb.stopped]
+        lines += [("not tried", ", ".join(left_out)), ("try next", self.advice or "")]
+        return [(label, value) for label, value in lines if value]

@@ -7,20 +7,21 @@ from typing import TypeVar
 from sharpknap.formats.decoding import FilePath
 from sharpknap.formats.json_problems import parse_json, problem_from_json
 from sharpknap.formats.reading import file_label, read_text
-from sharpknap.judge.claims import Claim, Tolerance, number_claim
+from sharpknap.judge.claims import Claim, Reading, Tolerance, number_claim
 from sharpknap.judge.counter_output import read_claim
-from sharpknap.judge.vectors.suite import VERSION
-from sharpknap.judge.verification import Verification, judge
+from sharpknap.judge.vectors.suite import RUNG, VERSIONS
+from sharpknap.judge.verification import Verification, judge, judged_by
 from sharpknap.model.errors import InputError, SharpknapError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.lists import elements
 from sharpknap.model.meter import Meter
 from sharpknap.model.notation import brief, quoted
-from sharpknap.model.numbers import natural
+from sharpknap.model.numbers import natural, non_negative
 from sharpknap.model.problems import Problem, require_problem
 
 T = TypeVar("T")
 
+_EXACTLY = Tolerance(mpq(0))
 _SUITE_KEYS = ("schema", "version", "seed", "flags", "cases")
 _CASE_KEYS = ("id", "flags", "problem", "count", "confirmed_by")
 
@@ -31,12 +32,14 @@ class Vector:
 
     id: str
     problem: Problem
-    count: int
+    count: mpq
+    is_rung: bool
 
 
 def judge_answers(
     suite_file: FilePath,
     answers_file: FilePath,
+    reading: Reading,
     tolerance: Tolerance,
     new_meter: Callable[[], Meter],
 ) -> Iterator[tuple[Vector, Verification | None]]:
@@ -45,16 +48,22 @@ def judge_answers(
     The counts in the suite are proved again, so that a damaged suite blames no counter.
     """
     vectors = _read(suite_file, _vectors)
-    claims = _read(answers_file, lambda document: _claims(document, {v.id for v in vectors}))
+    claims = _read(
+        answers_file, lambda document: _claims(document, {v.id for v in vectors}, reading)
+    )
+    proved = []
     for vector in vectors:
-        if not judge(vector.problem, number_claim(vector.count), Tolerance(mpq(0)), new_meter()):
+        meter = new_meter()
+        stated = judge(vector.problem, number_claim(vector.count), _EXACTLY, meter, meter.steps)
+        if not stated:
             cause = f"{quoted(vector.id)} states a count that cannot be confirmed; write it again"
             raise InputError(cause, place=file_label(suite_file))
-    for vector in vectors:
-        if vector.id in claims:
-            yield vector, judge(vector.problem, claims[vector.id], tolerance, new_meter())
-        else:
+        proved.append(stated.interval)
+    for vector, truth in zip(vectors, proved, strict=True):
+        if (claim := claims.get(vector.id)) is None:
             yield vector, None
+        else:
+            yield vector, judged_by(truth, vector.problem, claim.about(vector.problem), tolerance)
 
 
 def _read(file: FilePath, interpret: Callable[[object], T]) -> T:
@@ -75,7 +84,11 @@ def _vectors(document: object) -> list[Vector]:
             if not isinstance(name, str) or name in vectors:
                 raise InputError(f"expected text of its own, found {quoted(name)}", place="id")
             problem = require_problem(problem_from_json(fields["problem"]))
-            vectors[name] = Vector(name, problem, natural(fields["count"], "count"))
+            count, flags = (
+                non_negative(fields["count"], "count"),
+                elements(fields["flags"], "flags"),
+            )
+            vectors[name] = Vector(name, problem, count, RUNG in flags)
         except SharpknapError as error:
             raise error.within(f"cases[{index}]") from None
     if not vectors:
@@ -83,7 +96,7 @@ def _vectors(document: object) -> list[Vector]:
     return list(vectors.values())
 
 
-def _claims(document: object, ids: Collection[str]) -> dict[str, Claim]:
+def _claims(document: object, ids: Collection[str], reading: Reading) -> dict[str, Claim]:
     answers = _versioned(document, ("version", "answers"), "a file of answers")["answers"]
     if not isinstance(answers, dict):
         cause = f"expected an object from ids to counts, found {quoted(answers)}"
@@ -94,7 +107,7 @@ def _claims(document: object, ids: Collection[str]) -> dict[str, Claim]:
             if name not in ids:
                 raise InputError("the suite has no such case; are these answers to another suite?")
             if answer is not None:
-                claims[name] = read_claim(answer)
+                claims[name] = read_claim(answer, reading)
         except SharpknapError as error:
             raise error.within(f"answers[{quoted(name)}]") from None
     return claims
@@ -103,9 +116,9 @@ def _claims(document: object, ids: Collection[str]) -> dict[str, Claim]:
 def _versioned(document: object, keys: Collection[str], what: str) -> Mapping[str, object]:
     """The version comes first: a later one may well have keys that this one lacks."""
     if isinstance(document, dict):
-        version = natural(document.get("version", VERSION), "version")
-        if version != VERSION:
-            cause = f"this release reads version {VERSION}, found {brief(version)}"
+        version = natural(document.get("version", 1), "version")
+        if version not in VERSIONS:
+            cause = f"this release reads versions up to {VERSIONS[-1]}, found {brief(version)}"
             raise InputError(cause, place="version")
     return _object(document, keys, what)
 

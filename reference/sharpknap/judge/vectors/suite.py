@@ -8,9 +8,14 @@ from importlib.resources import files
 from itertools import islice
 
 from sharpknap.formats.json_problems import problem_to_json
-from sharpknap.judge.audit.draws import Kind, Sizes
-from sharpknap.judge.audit.families import FAULTS, cases_of, chosen_families
-from sharpknap.methods.exact import counters
+from sharpknap.judge.cases import families
+from sharpknap.judge.cases.draws import Kind, Scope
+from sharpknap.judge.cases.families import FAULTS, Case
+from sharpknap.judge.cases.ladders import ladders_of
+from sharpknap.judge.cases.measures import naive_steps
+from sharpknap.methods import door
+from sharpknap.methods.forms import Forms
+from sharpknap.methods.request import Request
 from sharpknap.model.errors import InputError, LemmaViolation
 from sharpknap.model.gmp import mpq
 from sharpknap.model.limits import LimitError
@@ -18,48 +23,92 @@ from sharpknap.model.meter import STEPS_PER_SECOND, Meter, Progress
 from sharpknap.model.notation import text
 from sharpknap.model.problems import Problem
 
-VERSION = 1
-SCHEMA_FILE = f"sharpknap-vectors-v{VERSION}.schema.json"
+VERSIONS = (1, 2)
+"""Version 2 adds sums. A suite without any is written as version 1, which more programs read."""
+DEFAULT_KINDS: tuple[Kind, ...] = ("knapsack", "integer", "multi", "table")
 DEFAULT_CASES = 5
+RUNG = "rung"
+"""The second flag of a case of a ladder."""
 
+_MEANINGS = FAULTS | {RUNG: "a step of a ladder of sizes, which a counter may leave unanswered"}
 _NEEDED_STEPS = 2 * STEPS_PER_SECOND
 """The work that each of the first two methods may take."""
 _SPARE_STEPS = STEPS_PER_SECOND // 200
 """Further methods confirm a count only if they are this cheap."""
+_MOST_NAIVE_STEPS = 10_000_000
+"""Whoever reads a suite may have no time limit, so no rung takes a plain counter very long."""
 
 
-def schema() -> str:
+def schema(kinds: Sequence[Kind]) -> str:
     """The JSON Schema of a suite, with that of a file of answers as `$defs/answers`."""
-    return files(__package__).joinpath(SCHEMA_FILE).read_text(encoding="utf-8")
+    written = files(__package__).joinpath(_schema_name(1)).read_text(encoding="utf-8")
+    if _version(kinds) == 1:
+        return written
+    added = json.loads(files(__package__).joinpath("version-2.json").read_text(encoding="utf-8"))
+    return json.dumps(_merged(json.loads(written), added), indent=2) + "\n"
 
 
 def suite(
-    kinds: Sequence[Kind], cases: int, seed: int, sizes: Sizes, progress: Progress | None = None
+    scopes: Sequence[Scope], cases: int, seed: int, ladder: bool, progress: Progress | None = None
 ) -> str:
     """Up to `cases` cases of each family, one a line. The same arguments give the same bytes."""
-    # A relation only restates a small problem, whose count a vector gives anyway.
-    wanted = [(k, f) for k in kinds for f in chosen_families(k, None, large=False, related=False)]
-    wanted += [("table", "big-counts")] if "table" in kinds else []
     seen: set[Problem] = set()
-    lines, flags = [], {}
-    for done, (kind, family) in enumerate(wanted):
+    wanted = [(s.kind, case) for s in scopes for case in _small_cases(s, cases, seed, seen)]
+    if ladder and wanted:
+        wanted += [(s.kind, case) for s in scopes for case in _rungs(s, seed, seen)]
+    if not wanted:
+        raise InputError("there is no case within --cases, --max-items and --max-bits")
+    lines, flags = [], dict[str, str]()
+    for done, (kind, case) in enumerate(wanted):
         if progress is not None:
             progress("confirming counts", done, len(wanted))
-        for case in islice(cases_of(kind, family, seed, sizes, seen), cases):
-            lines.append(f"    {json.dumps(_vector(kind, family, case.problem))}")
-            flags[family] = FAULTS[family]
-    if not lines:
-        raise InputError("there is no case within --cases, --max-items and --max-bits")
-    head = {"schema": SCHEMA_FILE, "version": VERSION, "seed": text(seed), "flags": flags}
+        names = [case.family, *[RUNG] * (case.rung is not None)]
+        if (vector := _vector(kind, case, names)) is not None:
+            lines.append(f"    {json.dumps(vector)}")
+            flags |= {name: _MEANINGS[name] for name in names}
+    version = _version([scope.kind for scope in scopes])
+    head = {"schema": _schema_name(version), "version": version, "seed": text(seed), "flags": flags}
     opening = json.dumps(head, indent=2).removesuffix("\n}")
     return opening + ',\n  "cases": [\n' + ",\n".join(lines) + "\n  ]\n}\n"
 
 
-def _vector(kind: Kind, family: str, problem: Problem) -> dict[str, object]:
-    stated = {key: _as_text(value) for key, value in problem_to_json(problem).items()}
+def _version(kinds: Sequence[Kind]) -> int:
+    return 2 if "sum" in kinds else 1
+
+
+def _schema_name(version: int) -> str:
+    return f"sharpknap-vectors-v{version}.schema.json"
+
+
+def _merged(old: object, new: object) -> object:
+    if isinstance(old, dict) and isinstance(new, dict):
+        return old | {key: _merged(old.get(key), value) for key, value in new.items()}
+    return new
+
+
+def _small_cases(scope: Scope, cases: int, seed: int, seen: set[Problem]) -> Iterator[Case]:
+    # A relation only restates a small problem, whose count a vector gives anyway.
+    names = families.default_families(scope, related=False)
+    for family in (*names, *["big-counts"] * (scope.kind == "table")):
+        yield from islice(families.cases_of(scope, family, seed, seen), cases)
+
+
+def _rungs(scope: Scope, seed: int, seen: set[Problem]) -> Iterator[Case]:
+    for ladder in ladders_of(scope):
+        for case in families.ladder_cases(scope, ladder, seed):
+            if case.problem not in seen and naive_steps(case.problem) <= _MOST_NAIVE_STEPS:
+                seen.add(case.problem)
+                yield case
+
+
+def _vector(kind: Kind, case: Case, flags: list[str]) -> dict[str, object] | None:
+    """A rung that two methods do not confirm quickly is left out."""
+    stated = _as_text(problem_to_json(case.problem))
     # With the problem in its id, answers to another suite cannot be mistaken for wrong ones.
     digest = hashlib.sha256(json.dumps(stated).encode()).hexdigest()[:10]
-    values = dict(_exact_counts(problem))
+    name, values = f"{kind}/{case.family}/{digest}", dict(_exact_counts(case.problem))
+    if len(values) < 2 and case.rung is not None:
+        return None
     if len(values) < 2:
         raise LimitError(f"two exact counters do not finish {json.dumps(stated)}")
     if len(set(values.values())) > 1:
@@ -68,27 +117,31 @@ def _vector(kind: Kind, family: str, problem: Problem) -> dict[str, object]:
             lemma="exact-agreement",
             witness=values,
         )
+    count = text(next(iter(values.values())))
     return {
-        "id": f"{kind}/{family}/{digest}",
-        "flags": [family],
+        "id": name,
+        "flags": flags,
         "problem": stated,
-        "count": text(next(iter(values.values()))),
+        "count": count,
         "confirmed_by": sorted(values),
     }
 
 
 def _exact_counts(problem: Problem) -> Iterator[tuple[str, mpq]]:
     finished = 0
-    for counter in counters(problem):
+    for plan in door("exact").plans(Forms(problem), Request(mpq(0))):
         steps = _NEEDED_STEPS if finished < 2 else _SPARE_STEPS
-        if finished < 2 or counter.cost.steps <= steps:
+        if plan.cost.steps <= steps or (finished < 2 and plan.pessimistic):
             with suppress(LimitError):
-                yield counter.name, mpq(counter.execute(Meter(steps)))
+                answer = plan.execute(Meter(steps))
+                yield answer.algorithm, mpq(answer.upper)
                 finished += 1
 
 
 def _as_text(value: object) -> object:
     """Every number is a string, so that a reader in any language has one case to handle."""
+    if isinstance(value, dict):
+        return {key: _as_text(item) for key, item in value.items()}
     if isinstance(value, list):
         return [_as_text(item) for item in value]
     return text(value) if isinstance(value, int) else value

@@ -7,14 +7,15 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
-from sharpknap.judge.audit.draws import Draw, Kind
-from sharpknap.judge.audit.linear import Linear, total
+from sharpknap.judge.cases.draws import Draw
+from sharpknap.judge.cases.linear import Linear, total
+from sharpknap.judge.cases.sum_families import as_sum
 from sharpknap.model.problems import Problem
 
 Row: TypeAlias = tuple[list[int], int]
 
 _FEW_ITEMS = 14
-_LARGE_BITS = 40
+_LARGE_WEIGHT = (1 << 40) - 1
 
 
 class _Recipe(NamedTuple):
@@ -109,14 +110,14 @@ def _rounding_drift(draw: Draw, bounds: list[int]) -> Row:
     return weights, draw.between(everything // 5, everything // 2)
 
 
-def _large(least: int, most: int, draw: Draw, bounds: list[int]) -> Row:
-    """Random weights, and a capacity between two percentages of their total."""
-    bits = _LARGE_BITS
-    if draw.sizes.max_bits is not None:
-        bits = max(draw.sizes.max_bits - sum(bounds).bit_length(), 1)
-    weights = [draw.between(1, (1 << bits) - 1) for _ in bounds]
-    everything = total(weights, bounds)
-    return weights, draw.between(everything * least // 100, everything * most // 100)
+def _large(draw: Draw, bounds: list[int]) -> Row:
+    weights = draw.numbers(len(bounds), 1, _LARGE_WEIGHT)
+    return weights, draw.share(total(weights, bounds), 100, 450)
+
+
+def _large_tails(draw: Draw, bounds: list[int]) -> Row:
+    weights, most = draw.numbers(len(bounds), 1, _LARGE_WEIGHT), draw.choice((12, 25, 50, 100))
+    return weights, draw.share(total(weights, bounds), most // 2, most)
 
 
 _RECIPES = {
@@ -134,30 +135,41 @@ _RECIPES = {
     "deep-tails": _Recipe(_deep_tails, 12, 90),
     "rounding-drift": _Recipe(_rounding_drift, 12, 40),
 }
-_LARGE_ROWS = {"large": partial(_large, 10, 45), "large-tails": partial(_large, 1, 10)}
+_LARGE_ROWS = {"large": _large, "large-tails": _large_tails}
 
 NAMES = (*_RECIPES, *_LARGE_ROWS)
 
 
-def draw_knapsack(kind: Kind, family: str, draw: Draw) -> Problem:
-    """A 0/1, integer or multi problem of a family. It may be past the bounds on its size."""
-    if family in _LARGE_ROWS:
-        n = draw.sizes.large or 0
-        bounds = [draw.between(1, 100) if kind == "integer" else 1 for _ in range(n)]
-        rows = [_LARGE_ROWS[family](draw, bounds) for _ in range(1 + (kind == "multi"))]
-    else:
-        recipe = _RECIPES[family]
-        bounds = _bounds(kind, family, draw)
-        rows = [recipe.row(draw, bounds)]
-        if kind == "multi":
-            others = 1 if len(bounds) > _FEW_ITEMS else draw.between(1, 2)
-            rows = draw.shuffled(rows + [_loose_row(draw, len(bounds)) for _ in range(others)])
-    return Linear(kind, [row for row, _ in rows], [b for _, b in rows], bounds).problem()
+def draw_knapsack(family: str, draw: Draw) -> Problem:
+    """A small problem of a family, in the scope's kind. It may be past the bounds on its size."""
+    bounds = _bounds(family, draw)
+    rows = [_RECIPES[family].row(draw, bounds)]
+    if draw.scope.kind == "multi":
+        others = 1 if len(bounds) > _FEW_ITEMS else draw.between(1, 2)
+        rows = draw.shuffled(rows + [_loose_row(draw, len(bounds)) for _ in range(others)])
+    return problem_of(rows, bounds, draw)
 
 
-def _bounds(kind: Kind, family: str, draw: Draw) -> list[int]:
+def draw_large(family: str, n: int, draw: Draw) -> Problem:
+    """A problem of n random items."""
+    kind = draw.scope.kind
+    bounds = draw.numbers(n, 1, 100) if kind == "integer" else [1] * n
+    rows = [_LARGE_ROWS[family](draw, bounds) for _ in range(1 + (kind == "multi"))]
+    return problem_of(rows, bounds, draw)
+
+
+def problem_of(rows: list[Row], bounds: list[int], draw: Draw) -> Problem:
+    """These constraints in the scope's kind, with capacities cut down to its bits."""
+    scope = draw.scope
+    capacities = [scope.fitted(capacity) for _, capacity in rows]
+    chances = draw.chances(len(bounds)) if scope.source else None
+    linear = Linear(scope.kind, [weights for weights, _ in rows], capacities, bounds, chances)
+    return as_sum(linear, draw) if scope.kind == "sum" else linear.problem()
+
+
+def _bounds(family: str, draw: Draw) -> list[int]:
     _, fewest, most = _RECIPES[family]
-    if kind != "integer":
+    if draw.scope.kind != "integer":
         return [1] * draw.items(fewest, most)
     # An item with four values or more stands for two bits.
     n = draw.items(min(fewest, max(fewest // 2, 2)), most // 2)

@@ -2,18 +2,21 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from math import prod
 from typing import TypeVar
 
-from sharpknap.judge.audit.draws import Kind
-from sharpknap.judge.audit.linear import Linear, total
+from sharpknap.judge.cases.draws import Scope
+from sharpknap.judge.cases.linear import Linear, total
+from sharpknap.judge.cases.sum_families import sum_of
 from sharpknap.judge.claims import Claim, Tolerance
+from sharpknap.judge.totals import total_mass
 from sharpknap.model.gmp import mpq
 from sharpknap.model.problems import Problem, Table
+from sharpknap.model.sums import Item, Sum
 
 T = TypeVar("T")
 
 _FACTOR = 3
+_OPPOSITE = {"at_most": "above", "above": "at_most", "at_least": "below", "below": "at_least"}
 
 
 @dataclass(frozen=True)
@@ -22,7 +25,7 @@ class Identity:
 
     added: tuple[Problem, ...]
     subtracted: tuple[Problem, ...]
-    constant: int
+    constant: mpq
     statement: str
 
     @property
@@ -46,16 +49,18 @@ def _reordered(items: Sequence[T]) -> list[T]:
 
 
 def _same_count(problem: Problem, other: Problem, change: str) -> Identity:
-    return Identity((problem,), (other,), 0, f"{change} must not change the count")
+    return Identity((problem,), (other,), mpq(0), f"{change} must not change the count")
 
 
 def _permute(problem: Problem) -> Identity:
     if isinstance(problem, Table):
         table = Table(_reordered(problem.rows), _reordered(problem.columns))
         return _same_count(problem, table, "reordering the margins")
-    linear = Linear.of(problem)
-    rows = [_reordered(row) for row in linear.rows]
-    moved = Linear(linear.kind, rows[::-1], linear.capacities[::-1], _reordered(linear.bounds))
+    if isinstance(problem, Sum):
+        items = [Item(i.values[::-1], i.masses and i.masses[::-1], i.copies) for i in problem.items]
+        return _same_count(problem, sum_of(_reordered(items), problem.condition), "reordering")
+    linear = Linear.of(problem).picked(_reordered(range(problem.n)))
+    moved = replace(linear, rows=linear.rows[::-1], capacities=linear.capacities[::-1])
     return _same_count(problem, moved.problem(), "reordering the items")
 
 
@@ -68,34 +73,45 @@ def _transpose(problem: Problem) -> Identity | None:
 def _scale(problem: Problem) -> Identity | None:
     if isinstance(problem, Table):
         return None
-    linear = Linear.of(problem)
-    scaled = replace(
-        linear,
-        rows=[[_FACTOR * a for a in row] for row in linear.rows],
-        capacities=[_FACTOR * b for b in linear.capacities],
-    )
-    return _same_count(problem, scaled.problem(), f"multiplying every number by {_FACTOR}")
+    if isinstance(problem, Sum):
+        items = [Item((_FACTOR * v for v in i.values), i.masses, i.copies) for i in problem.items]
+        scaled: Problem = sum_of(items, {key: _FACTOR * b for key, b in problem.condition.items()})
+    else:
+        linear = Linear.of(problem)
+        rows = [[_FACTOR * a for a in row] for row in linear.rows]
+        capacities = [_FACTOR * b for b in linear.capacities]
+        scaled = replace(linear, rows=rows, capacities=capacities).problem()
+    return _same_count(problem, scaled, f"multiplying every number by {_FACTOR}")
 
 
 def _complement(problem: Problem) -> Identity | None:
     """x is too heavy for b just when u - x fits within total - b - 1."""
+    if isinstance(problem, Sum):
+        (key, end), *others = problem.condition.items()
+        if others or key not in _OPPOSITE:
+            return None
+        both = (problem, sum_of(problem.items, {_OPPOSITE[key]: end}))
+        return Identity(both, (), total_mass(problem), "opposite conditions must cover all points")
     if isinstance(problem, Table) or len((linear := Linear.of(problem)).rows) > 1:
         return None
     capacity = total(linear.rows[0], linear.bounds) - linear.capacities[0] - 1
     if capacity < 0:
         return None
+    chances = linear.chances and [1 - p for p in linear.chances]
     return Identity(
-        (problem, replace(linear, capacities=[capacity]).problem()),
+        (problem, replace(linear, capacities=[capacity], chances=chances).problem()),
         (),
-        prod(u + 1 for u in linear.bounds),
+        total_mass(problem),
         "the counts for the capacities b and total - b - 1 must add up to all points",
     )
 
 
 def _split(problem: Problem) -> Identity | None:
     """The first item is either 0, or 1 more than a value within a bound that is 1 less."""
-    if isinstance(problem, Table) or problem.n == 0:
+    if isinstance(problem, Table) or problem.n == 0 or problem.quantity != "count":
         return None
+    if isinstance(problem, Sum):
+        return _split_sum(problem)
     linear = Linear.of(problem)
     without, taken = linear.fixed(range(1), 0), linear.fixed(range(1), 1)
     if linear.bounds[0] == 0 or min(taken.capacities) < 0:
@@ -104,7 +120,17 @@ def _split(problem: Problem) -> Identity | None:
         bounds = [linear.bounds[0] - 1, *linear.bounds[1:]]
         taken = replace(linear, capacities=taken.capacities, bounds=bounds)
     statement = "the count must be the sum of those without and with the first item"
-    return Identity((problem,), (without.problem(), taken.problem()), 0, statement)
+    return Identity((problem,), (without.problem(), taken.problem()), mpq(0), statement)
+
+
+def _split_sum(problem: Sum) -> Identity | None:
+    first, *rest = problem.items
+    if len(first.values) < 2 or first.copies != 1:
+        return None
+    halves = (first.values[:1], first.values[1:])
+    parts = tuple(sum_of([Item(values), *rest], problem.condition) for values in halves)
+    statement = "the count must be the sum of those with and without the first item's first value"
+    return Identity((problem,), parts, mpq(0), statement)
 
 
 RELATIONS: dict[str, Callable[[Problem], Identity | None]] = {
@@ -116,9 +142,10 @@ RELATIONS: dict[str, Callable[[Problem], Identity | None]] = {
 }
 """Each gives `None` where it does not apply, or would need a negative capacity."""
 
-NAMES: dict[Kind, tuple[str, ...]] = {
-    "knapsack": ("permute", "scale", "complement", "split"),
-    "integer": ("permute", "scale", "complement", "split"),
-    "multi": ("permute", "scale", "split"),
-    "table": ("permute", "transpose"),
-}
+
+def names_for(scope: Scope) -> list[str]:
+    """The relations that apply to a scope's problems."""
+    if scope.kind == "table":
+        return ["permute", "transpose"]
+    complement, split = scope.kind != "multi", not scope.source
+    return ["permute", "scale", *["complement"] * complement, *["split"] * split]

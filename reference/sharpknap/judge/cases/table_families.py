@@ -5,22 +5,23 @@ from functools import partial
 from itertools import pairwise
 from typing import TypeAlias
 
-from sharpknap.judge.audit.draws import Draw
+from sharpknap.judge.cases.draws import Draw
 from sharpknap.model.problems import Table
 
 Margins: TypeAlias = tuple[list[int], list[int]]
 
-_LARGE_BITS = 20
+_LARGE_MARGIN = (1 << 20) - 1
 
 
-def _shared_out(draw: Draw, amount: int, parts: int) -> list[int]:
+def shared_out(draw: Draw, amount: int, parts: int) -> list[int]:
+    """An amount cut into parts at random places."""
     cuts = sorted(draw.between(0, amount) for _ in range(parts - 1))
     return [high - low for low, high in pairwise([0, *cuts, amount])]
 
 
 def _plain(draw: Draw) -> Margins:
     columns = draw.numbers(draw.items(2, 4), 1, 4)
-    return _shared_out(draw, sum(columns), draw.items(2, 3)), columns
+    return shared_out(draw, sum(columns), draw.items(2, 3)), columns
 
 
 def _ties(draw: Draw) -> Margins:
@@ -31,7 +32,7 @@ def _ties(draw: Draw) -> Margins:
 
 def _zero_margins(draw: Draw) -> Margins:
     columns = draw.shuffled([0, *draw.numbers(draw.items(1, 4) - 1, 0, 4)])
-    return draw.shuffled([*_shared_out(draw, sum(columns), 2), *draw.choice(([], [0]))]), columns
+    return draw.shuffled([*shared_out(draw, sum(columns), 2), *draw.choice(([], [0]))]), columns
 
 
 def _repeated_margins(draw: Draw) -> Margins:
@@ -70,15 +71,6 @@ def _big_counts(draw: Draw) -> Margins:
     return [first, sum(columns) - first], columns
 
 
-def _large(draw: Draw) -> Margins:
-    n = draw.sizes.large or 0
-    bits = _LARGE_BITS
-    if draw.sizes.max_bits is not None:
-        bits = max(draw.sizes.max_bits - n.bit_length(), 1)
-    columns = [draw.between(1, (1 << bits) - 1) for _ in range(n)]
-    return _shared_out(draw, sum(columns), draw.between(2, 3)), columns
-
-
 _EITHER_WAY: dict[str, Callable[[Draw], Margins]] = {
     "plain": _plain,
     "ties": _ties,
@@ -91,10 +83,9 @@ _EITHER_WAY: dict[str, Callable[[Draw], Margins]] = {
 _ONE_WAY: dict[str, Callable[[Draw], Margins]] = {
     **{f"near-2^{k}": partial(_near_power, k) for k in (31, 32, 53, 63, 64)},
     "big-counts": _big_counts,
-    "large": _large,
 }
 
-NAMES = (*_EITHER_WAY, *_ONE_WAY)
+NAMES = (*_EITHER_WAY, *_ONE_WAY, "large")
 ON_REQUEST = frozenset(_ONE_WAY)
 """Whether a naive counter finishes these depends on the order in which it fills the cells."""
 
@@ -104,3 +95,9 @@ def draw_table(family: str, draw: Draw) -> Table:
     if family in _ONE_WAY:
         return Table(*_ONE_WAY[family](draw))
     return Table(*draw.shuffled(_EITHER_WAY[family](draw)))
+
+
+def draw_large_table(n: int, draw: Draw) -> Table:
+    """Two or three rows and n columns, small enough for the rows to be within `max_bits`."""
+    columns = draw.numbers(n, 1, max(draw.scope.fitted(n * _LARGE_MARGIN) // n, 1))
+    return Table(shared_out(draw, sum(columns), draw.between(2, 3)), columns)

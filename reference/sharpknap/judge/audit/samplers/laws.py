@@ -1,0 +1,131 @@
+"""Proved bounds on the chances of events, in a draw from the solutions of a generated problem."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cached_property, partial
+from typing import NamedTuple, TypeAlias
+
+from sharpknap.judge.audit.samplers.solutions import Point, Space
+from sharpknap.judge.cases.linear import Linear
+from sharpknap.judge.cases.sum_families import sum_of
+from sharpknap.methods.request import Request
+from sharpknap.model.answers import Interval
+from sharpknap.model.gmp import mpq
+from sharpknap.model.meter import STEPS_PER_SECOND, Meter
+from sharpknap.model.notation import text
+from sharpknap.model.numbers import Exact
+from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Table
+from sharpknap.model.sums import Sum
+from sharpknap.oracle.counting import answer_to
+from sharpknap.oracle.marginals import marginals
+
+Chances: TypeAlias = Mapping[Exact, Interval]
+"""For the values of an item, in rising order."""
+
+_EPS = mpq(1, 200)
+_MOST_ITEMS, _MOST_ROWS = 12, 3
+"""Of several constraints, so many different items and rows are looked at, with a count each."""
+_UNIT = 1 << 64
+
+
+class Event(NamedTuple):
+    """Something that `happens` in a draw, with a `chance` between two bounds."""
+
+    name: str
+    happens: Callable[[Point], bool]
+    chance: Interval
+
+
+class Law:
+    """The bounds leave room for each solution's chance to be off by a factor 1 + `slack`."""
+
+    def __init__(self, space: Space, slack: mpq, meter: Meter) -> None:
+        self.space, self._slack, self._meter = space, slack, meter
+        self.total = answer_to(space.problem, Request(_EPS, meter=meter))
+
+    def chance(self, lower: mpq, upper: mpq) -> Interval:
+        """Of solutions with a mass between these bounds, rounded outwards to short numbers."""
+        low = lower * _UNIT / (1 + self._slack) // self.total.upper
+        high = -(-upper * _UNIT * (1 + self._slack) // self.total.lower)
+        return mpq(low, _UNIT), min(mpq(high, _UNIT), mpq(1))
+
+    @cached_property
+    def marginals(self) -> dict[int, Chances]:
+        """For the places of a point that have them."""
+        problem = self.space.problem
+        if isinstance(problem, MultiKnapsack):
+            return dict(sorted(self._marginals_by_counting(Linear.of(problem))))
+        return {} if isinstance(problem, Table) else dict(enumerate(self._marginals(problem)))
+
+    def quantile_events(self, pilot: Sequence[Point]) -> Iterator[Event]:
+        """Each sum, or some entries of a table, against the quartiles and ends of other draws."""
+        problem = self.space.problem
+        if isinstance(problem, Table):
+            yield from self._entry_events(problem, pilot)
+            return
+        rows = list(zip(*map(self.space.sums, pilot), strict=True))
+        for j, sums in enumerate(rows[-_MOST_ROWS:], max(len(rows) - _MOST_ROWS, 0)):
+            for t in _quantiles(sums):
+                name = f"the sum{f' of row {j + 1}' * (len(rows) > 1)} is below {text(t)}"
+                chance = self.chance(*self._mass(_with_sum_below(problem, j, t)))
+                yield Event(name, partial(self._is_below, j, t), chance)
+
+    def _is_below(self, row: int, threshold: Exact, point: Point) -> bool:
+        return self.space.sums(point)[row] < threshold
+
+    def _entry_events(self, table: Table, pilot: Sequence[Point]) -> Iterator[Event]:
+        m, n = len(table.rows), len(table.columns)
+        for i, j in sorted({(0, 0), (m // 2, n // 2), (m - 1, n - 1)}) if m * n else ():
+            for t in _quantiles([point[i * n + j] for point in pilot]):
+                # Taking t off the entry maps these tables onto all those with smaller margins.
+                rows, columns = list(table.rows), list(table.columns)
+                rows[i], columns[j] = rows[i] - int(t), columns[j] - int(t)
+                name = f"the entry in row {i + 1} and column {j + 1} is at least {text(t)}"
+                chance = self.chance(*self._mass(Table(rows, columns)))
+                yield Event(name, partial(_is_at_least, i * n + j, t), chance)
+
+    def _marginals(self, problem: Knapsack | Sum) -> Iterator[Chances]:
+        work = mpq(self._meter.remaining + 1, STEPS_PER_SECOND)
+        found = marginals(problem, _EPS, max_work=work, max_memory=self._meter.memory)
+        for i, item in enumerate(found):
+            masses = dict.fromkeys(sorted(m.value for m in item), (mpq(0), mpq(0)))
+            for m in item:
+                masses[m.value] = masses[m.value][0] + m.lower, masses[m.value][1] + m.upper
+            chances = {value: self.chance(*mass) for value, mass in masses.items()}
+            yield from [chances] * (problem.items[i].copies if isinstance(problem, Sum) else 1)
+
+    def _marginals_by_counting(self, linear: Linear) -> Iterator[tuple[int, Chances]]:
+        alike: dict[object, Chances] = {}
+        for i in reversed(range(len(linear.bounds))):
+            p = None if linear.chances is None else linear.chances[i]
+            key = (p, *(row[i] for row in linear.rows))
+            if key not in alike and len(alike) < _MOST_ITEMS:
+                low, high = self._mass(linear.fixed(range(i, i + 1), 1).problem())
+                low, high = self.chance(low, high) if p is None else self.chance(p * low, p * high)
+                alike[key] = {0: (1 - high, 1 - low), 1: (low, high)}
+            if key in alike:
+                yield i, alike[key]
+
+    def _mass(self, problem: Problem) -> Interval:
+        answer = answer_to(problem, Request(_EPS, meter=self._meter))
+        return mpq(answer.lower), mpq(answer.upper)
+
+
+def _quantiles(values: Sequence[Exact]) -> list[Exact]:
+    ordered = sorted(values)
+    return sorted({ordered[(len(ordered) - 1) * k // 4] for k in range(5)})
+
+
+def _with_sum_below(problem: Knapsack | MultiKnapsack | Sum, row: int, t: Exact) -> Problem:
+    """Some solution has the sum t, so this condition is the narrower one."""
+    if isinstance(problem, Sum):
+        keys = {"at_least": "at_least", "above": "above", "exactly": "at_least"}
+        lower = {keys[key]: end for key, end in problem.condition.items() if key in keys}
+        return sum_of(problem.items, lower | {"below": t})
+    linear = Linear.of(problem)
+    capacities = [int(t) - 1 if j == row else b for j, b in enumerate(linear.capacities)]
+    return replace(linear, capacities=capacities).problem()
+
+
+def _is_at_least(place: int, threshold: Exact, point: Point) -> bool:
+    return point[place] >= threshold

@@ -1,0 +1,141 @@
+"""A sampler's draws: reading them, and whether each is a solution. A table is read row by row."""
+
+import json
+import re
+from collections.abc import Iterable
+from functools import cache, cached_property
+from math import prod
+from operator import mul
+from typing import TypeAlias
+
+from sharpknap.judge.cases.linear import Linear
+from sharpknap.model.errors import InputError
+from sharpknap.model.gmp import mpq
+from sharpknap.model.notation import quoted, text
+from sharpknap.model.numbers import Exact, exact
+from sharpknap.model.problems import Problem, Table
+from sharpknap.model.sums import Sum
+
+Point: TypeAlias = tuple[Exact, ...]
+
+_SHOWN_VALUES = 24
+_MEETS = {"exactly": (0,), "at_least": (0, 1), "above": (1,), "at_most": (-1, 0), "below": (-1,)}
+
+
+def read_draws(result: object, problem: Problem) -> list[Point]:
+    """One JSON array a line, comments aside, or what a function returned."""
+    width = len(problem.columns) if isinstance(problem, Table) else None
+    if not isinstance(result, str):
+        return [_point(draw, width) for draw in _listed(result)]
+    lines = [line.strip() for line in result.removeprefix("\ufeff").splitlines()]
+    points = {
+        line: _point(_parsed(line), width)
+        for line in dict.fromkeys(lines)
+        if not re.match(r"$|c(?: |$)|#", line)
+    }
+    return [points[line] for line in lines if line in points]
+
+
+class Space:
+    """The points of a generated problem, and its constraints."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._linear = None if isinstance(problem, Table | Sum) else Linear.of(problem)
+        self.sums = cache(self._sums)
+
+    @cached_property
+    def masses(self) -> list[dict[Exact, mpq]]:
+        """For each place of a point but a table's, the values that have a mass, in rising order."""
+        if isinstance(self.problem, Sum):
+            listed = []
+            for item in self.problem.items:
+                merged = dict.fromkeys(sorted(item.values), mpq(0))
+                for k, value in enumerate(item.values):
+                    merged[value] += item.masses[k] if item.masses else 1
+                listed += [{value: mass for value, mass in merged.items() if mass}] * item.copies
+            return listed
+        if self._linear is None or self._linear.chances is None:
+            return []
+        return [{x: q for x, q in enumerate((1 - p, p)) if q} for p in self._linear.chances]
+
+    @cached_property
+    def is_uniform(self) -> bool:
+        """Whether every solution has the mass 1."""
+        return all(mass == 1 for masses in self.masses for mass in masses.values())
+
+    def mass(self, point: Point) -> mpq:
+        """Its share of the answer."""
+        return prod(
+            (masses[x] for masses, x in zip(self.masses, point, strict=False)), start=mpq(1)
+        )
+
+    def fault(self, point: Point) -> str | None:
+        """Why it is no solution."""
+        problem = self.problem
+        length = (
+            len(problem.rows) * len(problem.columns) if isinstance(problem, Table) else problem.n
+        )
+        if len(point) != length:
+            return f"it has {len(point)} values, not {length}"
+        if not self._has_possible_values(point):
+            return "one of its values is not possible"
+        sums = self.sums(point)
+        if isinstance(problem, Table):
+            return None if sums == [*problem.rows, *problem.columns] else "its margins are others"
+        if isinstance(problem, Sum):
+            ends = [(sums[0], key, end) for key, end in problem.condition.items()]
+        else:
+            capacities = self._linear.capacities if self._linear else []
+            ends = [(s, "at_most", b) for s, b in zip(sums, capacities, strict=True)]
+        for total, key, end in ends:
+            if (total > end) - (total < end) not in _MEETS[key]:
+                return f"its sum {text(total)} is not {key.replace('_', ' ')} {text(end)}"
+        return None
+
+    def in_words(self, point: Point) -> str:
+        """The start of a point."""
+        shown = [text(x) for x in point[:_SHOWN_VALUES]] + ["..."] * (len(point) > _SHOWN_VALUES)
+        return f"[{', '.join(shown)}]"
+
+    def _sums(self, point: Point) -> list[Exact]:
+        """The sum of each constraint; for a table, of each row and then each column."""
+        if self._linear is not None:
+            return [sum(map(mul, row, point)) for row in self._linear.rows]
+        if not isinstance(self.problem, Table):
+            return [sum(point)]
+        m, n = len(self.problem.rows), len(self.problem.columns)
+        return [sum(point[i * n : i * n + n]) for i in range(m)] + [
+            sum(point[j::n]) for j in range(n)
+        ]
+
+    def _has_possible_values(self, point: Point) -> bool:
+        if self.masses:
+            return all(map(dict.__contains__, self.masses, point))
+        if set(map(type, point)) - {int} or min(point, default=0) < 0:
+            return False
+        return self._linear is None or all(map(int.__le__, map(int, point), self._linear.bounds))
+
+
+def _parsed(line: str) -> object:
+    try:
+        return json.loads(line, parse_float=str, parse_constant=str)
+    except (ValueError, RecursionError):
+        raise InputError(f"expected a JSON array on each line, found {quoted(line)}") from None
+
+
+def _listed(values: object) -> list[object]:
+    values = values.tolist() if hasattr(values, "tolist") else values  # NumPy's
+    if isinstance(values, str | dict) or not isinstance(values, Iterable):
+        raise InputError(f"expected a list, found {quoted(values)}")
+    return list(values)
+
+
+def _point(draw: object, width: int | None) -> Point:
+    values = _listed(draw)
+    if width is not None:
+        rows = [_listed(row) for row in values]
+        if lengths := set(map(len, rows)) - {width}:
+            raise InputError(f"expected rows of {width} entries, found one of {min(lengths)}")
+        values = [cell for row in rows for cell in row]
+    return tuple(x if type(x) is int else int(x) if type(x) is bool else exact(x) for x in values)

@@ -1,0 +1,128 @@
+"""Sums that expose a fault each, and knapsacks restated as sums."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
+from typing import TypeAlias
+
+from sharpknap.judge.cases.draws import Draw
+from sharpknap.judge.cases.linear import Linear, total
+from sharpknap.model.gmp import mpq
+from sharpknap.model.numbers import Exact
+from sharpknap.model.sums import Item, Sum
+
+Ends: TypeAlias = Mapping[str, Exact]
+
+_LOWER, _UPPER = ("at_least", "above"), ("at_most", "below")
+_FEW_ITEMS = 200
+
+
+def sum_of(items: Iterable[Item], ends: Ends) -> Sum:
+    """The sum with the condition that `Sum.condition` gave."""
+    return Sum(items, name=None, **ends)
+
+
+def as_sum(linear: Linear, draw: Draw) -> Sum:
+    """One constraint over integers, with equal items as copies or not, and any of the four ends."""
+    [weights], [capacity] = linear.rows, linear.capacities
+    chances = linear.chances or [mpq(0)] * len(weights)
+    listed = list(zip(weights, linear.bounds, chances, strict=True))
+    groups = Counter(listed).items() if draw.choice((True, False)) else [(i, 1) for i in listed]
+    items = [
+        Item([a * x for x in range(u + 1)], [1 - p, p] if linear.chances else None, copies)
+        for (a, u, p), copies in groups
+    ]
+    # Without masses, x and u - x are equally likely, so a lower end leaves the same count.
+    mirrored = total(weights, linear.bounds) - capacity
+    ends = [("at_most", capacity), ("below", capacity + 1)]
+    if len(weights) <= _FEW_ITEMS or draw.scope.large is not None:
+        ends += [("at_least", mirrored), ("above", mirrored - 1)]
+    key, end = draw.choice([(key, end) for key, end in ends if draw.scope.fitted(end) == end])
+    return sum_of(items, {key: end})
+
+
+def with_masses(item: Item, draw: Draw, *, normalised: bool) -> Item:
+    """The item with random masses, of which any but one may be 0."""
+    parts = draw.shuffled([draw.between(1, 9), *(draw.between(0, 9) for _ in item.values[1:])])
+    whole = sum(parts) if normalised else draw.choice((1, 2, 10))
+    return Item(item.values, [mpq(part, whole) for part in parts], item.copies)
+
+
+def _plain(draw: Draw) -> list[Item]:
+    most = draw.choice((6, 100))
+    lists = (draw.numbers(draw.between(1, 4), 0, most) for _ in range(draw.items(1, 6)))
+    return [Item(list(dict.fromkeys(values))) for values in lists]
+
+
+def _mapped(change: Callable[[Draw, Item], Item], draw: Draw) -> list[Item]:
+    return [change(draw, item) for item in _plain(draw)[:4]]
+
+
+def _copied(draw: Draw, item: Item) -> Item:
+    return Item(item.values, copies=draw.choice((0, 1, 2, 3, 5, 8)))
+
+
+def _repeated(draw: Draw, item: Item) -> Item:
+    return Item(draw.shuffled([*item.values, draw.choice(item.values)]))
+
+
+def _signed(draw: Draw, item: Item) -> Item:
+    return Item(value * draw.choice((1, -1, -1)) for value in item.values)
+
+
+def _fractional(draw: Draw, item: Item) -> Item:
+    whole = draw.choice((3, 10, 10))
+    return Item(mpq(value, whole) for value in item.values)
+
+
+def _weighted(normalised: bool, draw: Draw, item: Item) -> Item:
+    copied = Item(item.values, copies=draw.between(1, 3))
+    return with_masses(copied, draw, normalised=normalised)
+
+
+def _reached(draw: Draw, items: list[Item]) -> Exact:
+    return sum(draw.choice(item.values) for item in items for _ in range(item.copies))
+
+
+def _one_end(draw: Draw, items: list[Item]) -> Ends:
+    return {draw.choice(_LOWER + _UPPER): _reached(draw, items)}
+
+
+def _loose_end(draw: Draw, items: list[Item]) -> Ends:
+    return {draw.choice(("at_least", "at_most")): _reached(draw, items) + draw.between(-2, 2)}
+
+
+def _two_ends(draw: Draw, items: list[Item]) -> Ends:
+    low, high = sorted(_reached(draw, items) for _ in range(2))
+    if draw.between(0, 5) == 0:
+        low, high = high, low
+    return {draw.choice(_LOWER): low, draw.choice(_UPPER): high}
+
+
+def _equality(draw: Draw, items: list[Item]) -> Ends:
+    return {"exactly": _reached(draw, items) + draw.choice((0, 0, 0, 1))}
+
+
+_RECIPES: dict[str, tuple[Callable[[Draw], list[Item]], Callable[[Draw, list[Item]], Ends]]] = {
+    "plain": (_plain, _loose_end),
+    "ties": (_plain, _one_end),
+    "ranges": (_plain, _two_ends),
+    "equalities": (_plain, _equality),
+    "copies": (partial(_mapped, _copied), _one_end),
+    "repeated-values": (partial(_mapped, _repeated), _one_end),
+    "negative-values": (partial(_mapped, _signed), _one_end),
+    "fractions": (partial(_mapped, _fractional), _one_end),
+    "probabilities": (partial(_mapped, partial(_weighted, True)), _one_end),
+    "masses": (partial(_mapped, partial(_weighted, False)), _one_end),
+}
+
+NAMES = tuple(_RECIPES)
+
+
+def draw_sum(family: str, draw: Draw) -> Sum:
+    """A sum of a family. It may be past the bounds on its size."""
+    draw_items, draw_ends = _RECIPES[family]
+    items = draw_items(draw)
+    if draw.scope.source:
+        items = [with_masses(item, draw, normalised=True) for item in items]
+    return sum_of(items, draw_ends(draw, items))
