@@ -178,6 +178,9 @@ def test_absurd_sizes_are_past_a_limit(content):
         ("json_values", '{"weights": [' + "1, " * 30 + "oops", {}),
         ("json_values", '{"items": [' + "[0, 1], " * 30 + "oops", {}),
         ("items", "weight\n" + "1\n" * 300 + '"oops', {"capacity": 1}),
+        ("items", "1," * 300 + '"oops', {"capacity": 1}),
+        ("pisinger_csv", "a\nn 1000000\nc 1\n" + "oops\n" * 30, {}),
+        ("lines", "{}\n" * 30, {}),
         ("lp", "min\nst\n oops\nbin\n" + " x" * 30 + "\nend", {}),
         ("mps", "ROWS\nCOLUMNS\n" + "".join(f" x{i} oops 1\n" for i in range(30)), {}),
         ("lines", "* #variable= 1\n" + "+1 x1 " * 30 + "oops ;", {}),
@@ -188,6 +191,12 @@ def test_the_item_limit_comes_before_parsing(monkeypatch, module, content, optio
     for name in (module, "lines"):
         monkeypatch.setattr(f"sharpknap.formats.{name}.MAX_ITEMS", 10)
     assert "limit" in refusal(content, LimitError, **options)
+
+
+def test_a_long_file_is_told_by_its_ends_wherever_they_are_cut():
+    terms = " ".join(f"+1 x{i}" for i in range(1, 15_000))
+    for shift in range(10):
+        assert detect(f"{' ' * shift}{terms} >= {10**shift};", ReadOptions()) == "opb"
 
 
 def test_numbers_of_thousands_of_digits_are_exact():

@@ -5,15 +5,16 @@ short is then an error of its own format, and cannot pass as a smaller problem i
 """
 
 import re
-from itertools import islice, takewhile
+from itertools import islice
 from string import ascii_letters, digits
 
-from sharpknap.formats.lines import Line, after_title, word_lines, words_of
+from sharpknap.formats.lines import Line, after_title, numbered_lines, word_lines, words_of
 from sharpknap.formats.lookalikes import refuse_lookalikes
 from sharpknap.formats.options import FORMATS, ReadOptions
 from sharpknap.model.errors import InputError
 
 _END_LENGTH = 1 << 16
+_LONGEST_TITLE = 1000
 _NUMERIC = r"[+\N{MINUS SIGN}-]?\.?[0-9][0-9.eE/+-]*"
 _SHEET_NAME = r"(?i)\.(?:csv|tsv|tab)(?:\.(?:gz|xz|bz2))?$"
 
@@ -69,9 +70,8 @@ def detect(text: str, options: ReadOptions, file_name: str = "") -> str:
     if name is not None:
         return name
     # In a sheet with labels, every line would pass for a title.
-    has_numbers = any(not line.words[0][0].isalpha() for line in islice(word_lines(text), 1000))
-    lines = list(islice(after_title(text), 3)) if has_numbers else []
-    bare = lines and all(re.fullmatch(_NUMERIC, word) for word in lines[0].words)
+    lines = list(islice(after_title(text, _LONGEST_TITLE), 3))
+    bare = lines and all(re.fullmatch(_NUMERIC, word) for word in lines[0].words[:_END_LENGTH])
     if bare and _may_begin_with_title(text, lines[0], options):
         return _by_shape(text, lines, options, re.search(_SHEET_NAME, file_name) is not None)
     if re.search("[,;\t|]", text) or options.list_format() or _is_told_of_a_sheet(options):
@@ -84,11 +84,11 @@ def detect(text: str, options: ReadOptions, file_name: str = "") -> str:
 
 
 def _both_ends(text: str) -> str:
-    """The beginning and the end of a long text, in whole words. Telling marks stand there."""
+    """The beginning and the end of a long text, in whole terms. Telling marks stand there."""
     if len(text) <= 2 * _END_LENGTH:
         return text
-    in_a_word = ascii_letters + digits
-    return f"{text[:_END_LENGTH].rstrip(in_a_word)}\n{text[-_END_LENGTH:].lstrip(in_a_word)}"
+    head, tail = text[:_END_LENGTH].rstrip(ascii_letters + digits), text[-_END_LENGTH:]
+    return head.rstrip("+- ") + "\n" + re.sub(r"^[^\n+-]{0,99}", "", tail)
 
 
 def _is_told_of_a_sheet(options: ReadOptions) -> bool:
@@ -158,10 +158,11 @@ def _refuse_latte_in_pairs(text: str, header: Line) -> None:
 
 def _may_begin_with_title(text: str, first: Line, options: ReadOptions) -> bool:
     """Whether what stands above the first numbers cannot be the header of a sheet."""
-    above = list(takewhile(lambda line: line.number < first.number, word_lines(text)))
+    title = "\n".join(line for _, line in islice(numbered_lines(text), first.number - 1))
+    above = list(word_lines(title))
     if not above:
         return True
-    last = text.split("\n", above[-1].number)[-2]
+    last = title.split("\n")[above[-1].number - 1]
     missing = len(first.words) - len(above[-1].words)
     like_header = missing == 0 or (missing == 1 and len(first.words) > 2)
     plain = not _is_told_of_a_sheet(options) and not re.search("[,;\t|]", last)

@@ -28,14 +28,16 @@ _CHANCE_TOTAL = 20
 
 def read(document: str, options: ReadOptions) -> list[Found]:
     """The knapsack of a list in delimited text."""
-    if document.count("\n") - document.count("\n\n") > MAX_ITEMS + SAMPLE_ROWS:
+    lines = document.count("\n") - document.count("\n\n") + (document[-1] != "\n")
+    width = max(map(document.count, "\t;|,")) or document.count(" ") - document.count("  ")
+    if max(lines, width // max(lines, 1)) > MAX_ITEMS + SAMPLE_ROWS:
         raise _too_many()
     return [read_sheet(sheet_of_text(document, options), options)]
 
 
 def read_sheet(sheet: Sheet, options: ReadOptions) -> Found:
     """Weights of at most `options.capacity`, or votes of at least `options.quota`."""
-    options.limit()
+    options.limit()  # asked for before anything else
     if not sheet.rows:
         raise InputError("holds no items")
     if max(len(sheet.rows), len(sheet.columns)) > MAX_ITEMS + 2:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from sharpknap.formats.found import Found, attempt
 from sharpknap.formats.json_values import lenient_json, parse_json, require_sound
+from sharpknap.formats.lines import size_at
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.bounds import UNBOUNDED, Unbounded
 from sharpknap.model.errors import InputError, SharpknapError
@@ -100,6 +101,7 @@ def problem_to_json(problem: Problem | Halfspaces) -> dict[str, object]:
 
 def read(document: str, options: ReadOptions) -> list[Found]:
     """The problems of a JSON or JSON Lines file."""
+    size_at(1, document.count("\n{"), "problems")
     try:
         value = lenient_json(document)
     except SharpknapError:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, dropwhile
+from itertools import chain, dropwhile, islice
 from typing import NamedTuple, TypeAlias
 
 from sharpknap.formats.found import plural
@@ -84,9 +84,9 @@ def word_lines(text: str) -> Iterator[Line]:
             yield Line(number, words)
 
 
-def after_title(text: str) -> Iterator[Line]:
-    """The lines from the first one that does not begin with a letter."""
-    return dropwhile(lambda line: line.words[0][0].isalpha(), word_lines(text))
+def after_title(text: str, most: int | None = None) -> Iterator[Line]:
+    """The lines from the first one that does not begin with a letter, among the first `most`."""
+    return dropwhile(lambda line: line.words[0][0].isalpha(), islice(word_lines(text), most))
 
 
 def words_of(lines: Iterable[Line]) -> Iterator[Word]:

@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
+from sharpknap.formats.decoding import line_at
 from sharpknap.formats.found import Found, attempt, plural
 from sharpknap.formats.lines import (
     Line,
@@ -18,6 +19,7 @@ from sharpknap.formats.lines import (
     size_at,
 )
 from sharpknap.formats.options import ReadOptions
+from sharpknap.model.limits import MAX_ITEMS
 from sharpknap.model.notation import brief
 from sharpknap.model.numbers import Exact
 from sharpknap.model.problems import Knapsack
@@ -28,6 +30,9 @@ _SEPARATORS = str.maketrans(',;"', "   ")
 
 def read(document: str, options: ReadOptions) -> list[Found]:
     """A knapsack for each instance; a damaged one does not cost the others."""
+    if document.count("\n") > MAX_ITEMS:  # refused before its lines are split
+        for size in re.finditer(r'\n"?n[ \t]+([0-9]{7,})', document):
+            size_at(line_at(document, size.end()), size[1], "items")
     found = []
     for block in _blocks(document):
         start = next((k for k, line in enumerate(block) if _is_setting(line, "n")), 0)

@@ -15,6 +15,7 @@ from sharpknap.formats.sheets.headings import (
     VOTE_HEADINGS,
     WEIGHT_HEADINGS,
     heading,
+    is_total,
     may_name_labels,
 )
 from sharpknap.formats.sheets.scales import are_years
@@ -245,7 +246,7 @@ def _drop_titles(sheet: Sheet, options: ReadOptions) -> None:
 def _is_title(sheet: Sheet, i: int, width: int, options: ReadOptions) -> bool:
     row, below = sheet.rows[i], sheet.rows[i + 1]
     words = _filled(row)
-    if not is_text(words[0]):
+    if not is_text(words[0]) or (not row[0] and is_total(words[0])):
         return False
     if heading(below[0]) in WEIGHT_HEADINGS and width == 1:
         return True
