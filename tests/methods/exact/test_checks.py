@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from sharpknap import Item, Knapsack, LemmaViolation, LimitError, Sum, Table, count
 from sharpknap.methods import forms
 from sharpknap.methods.exact import recount, restating
+from sharpknap.model.bounds import Unbounded
 from sharpknap.model.meter import Meter
 from sharpknap.model.system import Row
 from tests.methods.exact.problems import KINDS
@@ -72,3 +73,12 @@ def test_a_fault_in_what_all_counters_share_is_found(method, module, name):
         pytest.raises(LemmaViolation, match="second count"),
     ):
         count(Knapsack([1, 2, 3, 4, 5], 10), 0, method=method, check=True)
+
+
+@pytest.mark.parametrize(("sign", "relation"), [(1, "<="), (-1, ">"), (1, "="), (-1, "=")])
+def test_the_bound_of_an_unbounded_item_is_not_believed(sign, relation):
+    problem = Knapsack([sign * 5, sign * 10], sign * 50, bounds="unbounded", relation=relation)
+    assert count(problem, method="exact", check=True).established
+    vars(problem).update(bounds=(problem.bounds[0], Unbounded(problem.bounds[1] - 2)))
+    with pytest.raises(LemmaViolation, match="implied bound"):
+        count(problem, method="exact", check=True)

@@ -234,6 +234,6 @@ def test_rank_sums_take_under_a_second_of_work(n, r, capacity):
 
 
 def test_many_different_weights_are_not_estimated():
-    weights = range(10**12, 10**12 + 100_001)
+    weights = range(10**12, 10**12 + 3000)
     found = plans(Forms(Knapsack(weights, sum(weights) // 3)), Request(mpq(0)))
     assert len(found) == 2 and all(plan.cost.steps > 10**20 for plan in found)

@@ -3,17 +3,20 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from sharpknap.methods.exact.recount import recount
 from sharpknap.methods.exact.table_dp import count_tables_by_dp
 from sharpknap.methods.exact.table_fractions import count_tables_by_fractions
 from sharpknap.methods.plans import Plan, first_to_finish
 from sharpknap.model.answers import Answer, LemmaReport
+from sharpknap.model.bounds import Unbounded
 from sharpknap.model.checks import attempt, outcome, skipped, violation
 from sharpknap.model.gmp import mpq, mpz
 from sharpknap.model.limits import LimitError
+from sharpknap.model.lists import zipped
 from sharpknap.model.meter import Meter
-from sharpknap.model.problems import Problem, Table
+from sharpknap.model.problems import Knapsack, Problem, Table
 
 
 def checked(
@@ -55,7 +58,21 @@ def against_a_recount(
     except LimitError:
         return None
     how = "a separate count, from the problem as stated, lies within the bounds"
-    return outcome(lemma, how, lambda: _require_within(lemma, answer, truth))
+    within = partial(_require_within, lemma, answer, truth)
+    return outcome(lemma, how, partial(_require_implied_bounds, lemma, problem), within)
+
+
+def _require_implied_bounds(lemma: str, problem: Problem) -> None:
+    """An unbounded item was given a bound when it was read. No solution may pass that bound."""
+    if not isinstance(problem, Knapsack) or problem.bounds is None:
+        return
+    items, strict = list(zipped(problem.weights, problem.bounds)), problem.relation in ("<", ">")
+    for sign in {"=": (1, -1), ">=": (-1,), ">": (-1,)}.get(problem.relation, (1,)):
+        room = sign * problem.capacity - sum(sign * a * u for a, u in items if sign * a < 0)
+        beyond = [sign * a * (u + 1) for a, u in items if isinstance(u, Unbounded)]
+        if all(term >= 0 and (term >= room if strict else term > room) for term in beyond):
+            return
+    raise violation(lemma, "that no solution passes an implied bound", capacity=problem.capacity)
 
 
 def _require_within(lemma: str, answer: Answer, second: mpz | mpq) -> None:

@@ -43,9 +43,10 @@ class Shape(NamedTuple):
 HOPELESS = Estimate(COUNTLESS, 0)
 
 
-def is_hopeless(variables: Sequence[Variable]) -> bool:
-    """With so many different weights, no estimate is worth its own cost."""
-    return len({v.weights[-1] for v in variables}) > 100_000
+def is_hopeless(system: System) -> bool:
+    """With so many different weights and so much room, no estimate is worth its own cost."""
+    weights = len({v.weights[-1] for v in system.variables})
+    return weights > 2000 and weights * (system.rows[-1].high - extremes(system)[0]) > 10**11
 
 
 def enumeration(problem: Knapsack | MultiKnapsack | Sum) -> Cost:

@@ -127,7 +127,7 @@ def tallies(system: Reduced, forms: Forms, queries: int = 0) -> list[Plan[Tally]
     low, high = system.rows[-1]
     asked = restating.with_last_row(system, Row(0, high)) if queries else system
     queries, weightless = queries or 1 + (low is not None), []
-    if cost.is_hopeless(system.variables):
+    if hopeless := cost.is_hopeless(system):
         ways = [_Way("sparse sums", cost.HOPELESS, partial(_sparsely, asked, forms, None), True)]
     elif forms.system and len(system.rows) == 1:
         weightless = [v for v in system.variables if not v.weights[0]]
@@ -135,7 +135,7 @@ def tallies(system: Reduced, forms: Forms, queries: int = 0) -> list[Plan[Tally]
         ways = list(_on_one_row(groups, asked, forms, queries))
     else:
         ways = list(_with_states(asked, forms))
-    scaling = cost.scaling(system.variables)
+    scaling = Cost(0) if hopeless else cost.scaling(system.variables)
 
     def plan(way: _Way) -> Plan[Tally]:
         steps, memory, asking = way.estimate

@@ -17,7 +17,7 @@ from sharpknap.model.answers import Answer
 from sharpknap.model.checks import skipped
 from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter
 
-_TUNING = 60
+_TUNING = 40
 """Steps for each number of the problem."""
 _TUNED_AT_ONCE = 2000
 """A problem with more numbers is tuned only when its plan runs."""
