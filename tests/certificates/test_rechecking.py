@@ -13,7 +13,10 @@ from tests.support.command_line import run
 RANKS = list(range(1, 31))
 CASES = {
     "sharpknap-certificate": (Knapsack(RANKS, 150), "sweep"),
-    "sharpknap-circle-certificate": (Sum([Item([0, 1, 5], ["1/2", "1/3", "1/6"], 40)], above=70), "circle"),
+    "sharpknap-circle-certificate": (
+        Sum([Item([0, 1, 5], ["1/2", "1/3", "1/6"], 40)], above=70),
+        "circle",
+    ),
     "sharpknap-circle-rows-certificate": (Knapsack(RANKS, 150, cardinality=12), "circle"),
     "sharpknap-circle-table-certificate": (Table([6, 6], [1] * 12), "circle"),
 }
@@ -23,7 +26,10 @@ CASES = {
 def test_a_certificate_of_each_format(name, tmp_path):
     problem, method = CASES[name]
     certificate = certify(problem, "1/10", method=method)
-    result, stored = recheck(certificate, problem=replace(problem, name="other")), json.loads(certificate.text)
+    result, stored = (
+        recheck(certificate, problem=replace(problem, name="other")),
+        json.loads(certificate.text),
+    )
     truth = 924 if isinstance(problem, Table) else truth_by_tabulating(problem)  # 12 choose 6
     assert stored["format"] == name and result.lower <= truth <= result.upper
     path = tmp_path / "false.json"
@@ -57,5 +63,7 @@ def test_the_problem_is_read_with_the_usual_options(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("votes.csv").write_text("state,votes\nA,4\nB,2\nC,1\n")
     assert run("count", "votes.csv", "--quota", 5, "--certificate", "proof.json").status == 0
-    statuses = [run("recheck", "proof.json", "--problem", "votes.csv", "--quota", q).status for q in (5, 4)]
+    statuses = [
+        run("recheck", "proof.json", "--problem", "votes.csv", "--quota", q).status for q in (5, 4)
+    ]
     assert statuses == [0, 1] and run("recheck", "proof.json", "--quota", 5).status == 2

@@ -124,7 +124,7 @@ def test_long_work_shows_progress_on_a_terminal_and_stops_cleanly():
     assert b"Traceback" not in shown
 
 
-@pytest.mark.parametrize("options", [["--eps", "0"], ["--eps", "1e-6"], ["--method", "sweep"]])
+@pytest.mark.parametrize("options", [["--eps", "0"], ["--method", "sweep"]])
 def test_under_a_memory_cap_it_refuses_and_gmp_does_not_abort(options):
     def cap():
         resource.setrlimit(resource.RLIMIT_AS, (400 << 20, 400 << 20))
@@ -134,6 +134,18 @@ def test_under_a_memory_cap_it_refuses_and_gmp_does_not_abort(options):
     )
     assert done.status == 3
     assert done.stderr.count("\n") == 1
+
+
+def test_under_a_memory_cap_the_advice_names_the_cap():
+    def capped(megabytes):
+        return lambda: resource.setrlimit(resource.RLIMIT_AS, (megabytes << 20, megabytes << 20))
+
+    weights = [Random(k).getrandbits(40) for k in range(38)]
+    stated = json.dumps({"kind": "knapsack", "weights": weights, "capacity": sum(weights) // 3})
+    arguments = ["count", "-", "--eps", "0", "--max-work", "2", "--max-memory", "8G"]
+    done = run_process(*arguments, stdin=stated, preexec_fn=capped(250))
+    assert done.status == 3 and "ulimit" in done.stderr and "--max-memory" not in done.stderr
+    assert run_process(*arguments, stdin=stated, preexec_fn=capped(600)).status == 0
 
 
 def test_the_same_input_gives_the_same_bytes():

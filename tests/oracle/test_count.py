@@ -158,7 +158,7 @@ def test_a_violated_lemma_is_raised_by_count_and_reported_by_check():
     ):
         with pytest.raises(LemmaViolation) as caught:
             count(Knapsack([1, 2], 2), check=True)
-        [report] = [r for r in check(Knapsack([1, 2], 2)) if r.status == "violated"]
+        [report] = [r for r in check(Knapsack([1, 2], 2)) if r.id == "3.3"]
     assert (caught.value.lemma, caught.value.witness) == ("3.3", {"layer": 2})
     assert report.to_json()["witness"] == {"layer": "2"}
 

@@ -36,7 +36,9 @@ def test_it_is_drawn_within_the_page_and_the_name_stays_text(problem, tmp_path):
     root = ElementTree.parse(tmp_path / "p.svg").getroot()
     assert root[0].text.startswith("</text><script>")
     for axis, size in (("x", "width"), ("y", "height")):
-        places = [float(v) for e in root for key, v in e.items() if key in (axis, f"{axis}1", f"{axis}2")]
+        places = [
+            float(v) for e in root for key, v in e.items() if key in (axis, f"{axis}1", f"{axis}2")
+        ]
         assert min(places) >= 0 and max(places) <= float(root.get(size))
 
 

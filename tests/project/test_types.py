@@ -50,7 +50,7 @@ def test_what_mypy_sees(tmp_path):
     report = api.run([*options, str(tmp_path / "user.py")])[0]
     found = {int(line): "error" for line in re.findall(r"user\.py:(\d+): error", report)}
     for line, revealed in re.findall(r'user\.py:(\d+): note: Revealed type is "(.*)"', report):
-        found[int(line)] = re.sub(r"(\w+\.)+", "", revealed)
+        found.setdefault(int(line), re.sub(r"(\w+\.)+", "", revealed))
     lines = enumerate(PROGRAM.splitlines(), 1)
     assert found == {number: line.partition("  # ")[2] for number, line in lines if "  # " in line}
 

@@ -6,8 +6,9 @@ from contextlib import ExitStack
 from fractions import Fraction
 from unittest.mock import patch
 
+from sharpknap import Sum
 from sharpknap.model import chance
-from tests.support.brute_force import fraction, mass, solutions
+from tests.support.brute_force import choices, fraction, mass, solutions
 
 
 class _Unexplored(Exception):
@@ -65,6 +66,11 @@ def distribution(attempt, most_choices=100):
 
 
 def wanted_distribution(problem):
+    if isinstance(problem, Sum):
+        masses = Counter()
+        for x, share in choices(problem):
+            masses[x] += share
+        return normalised(masses)
     source = getattr(problem, "source", None)
     return normalised({x: 1 if source is None else mass(source, x) for x in solutions(problem)})
 
