@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from sharpknap.formats.readings import can_differ
+from sharpknap.formats.differences import can_differ
 from sharpknap.formats.writing import dumps
 from sharpknap.model.problems import Knapsack
 from tests.formats.samples import entries_of, one, refusal

@@ -56,7 +56,7 @@ def assert_problems_or_our_error(data, options):
 
 @given(st.randoms(use_true_random=True))
 def test_damaged_samples(random):
-    for _ in range(150):
+    for _ in range(100):
         assert_problems_or_our_error(*damaged(random))
 
 

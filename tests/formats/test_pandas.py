@@ -49,7 +49,7 @@ def written_table(random, grid):
     frame = pd.DataFrame(grid, index, labels(random, n, WORDS + NUMBERS))
     truths = {"header": True, "labels": True, "totals": "keep", "extras": "keep", "format": "table"}
     match random.choice(["plain", "index", "values", "default", "totals", "percent", "long"]):
-        case "index" if m > 2 or name == "dose":
+        case "index":
             return saved(random, frame.reset_index()), truths | {"extras": "drop"}
         case "values":
             return saved(random, frame, index=False), truths | {"labels": False}

@@ -157,6 +157,8 @@ def test_a_doubtful_table_is_refused(content, message):
         ("site,year,a,b,c\nX,1990,9,1200,3\nY,1975,3,9,12\n", {"extras": "drop"}),
         ("site,a,b,c,of all\nX,9,1200,3,99\nY,3,9,12,38\n", {"extras": "drop"}),
         ("site,a,b,c,note\nX,9,1200,3,new\nY,3,9,12,old\n", {"extras": "drop"}),
+        ("site,a,b,c,part\nX,9,1200,3,99.0\nY,3,9,12,37.5\n", {"extras": "drop"}),
+        (LONG.replace("Freq", "percent"), {"column": "percent"}),
         (WIDE + "Share (%),1%,98%,1%\n", {"extras": "drop"}),
         (
             "site,any,a,b,c\nworld,1236,12,1209,15\nX,1212,9,1200,3\nY,24,3,9,12\n",
@@ -169,6 +171,11 @@ def test_a_doubtful_table_is_refused(content, message):
 def test_a_second_reading_is_asked_about(content, truths):
     table, questions = following_hints(partial(one, content), truths)
     assert (table, questions) == (TABLE, 1)
+
+
+@pytest.mark.parametrize("content", ["1,2,3\n4,5,6\n7,8,9", "1,2\n3,4\n5,6", "10,30\n20,50\n70,10"])
+def test_a_pattern_that_all_lines_share_is_no_sign_of_labels(content):
+    assert len(one(content).rows) == 3
 
 
 def test_subtotals_are_found_by_their_sums():

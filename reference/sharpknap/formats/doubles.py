@@ -10,9 +10,9 @@ from dataclasses import replace
 from decimal import Context, Decimal
 from typing import Any
 
+from sharpknap.formats.differences import can_differ
 from sharpknap.formats.found import Found
 from sharpknap.formats.options import ReadOptions
-from sharpknap.formats.readings import can_differ
 from sharpknap.model.errors import InputError
 
 _DIGITS_OF_A_DOUBLE = 15

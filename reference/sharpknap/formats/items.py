@@ -167,7 +167,7 @@ def _total(
     k, place = sums[0], sheet.place(lines[sums[0]])
     if not marked and options.totals is None:
         nameless = len(weights) > 2 and any(column[1] and not column[k] for column in labels)
-        large = len(weights) > 3 and weights[k] >= _CHANCE_TOTAL
+        large = len(weights) > (2 if labels else 3) and weights[k] >= _CHANCE_TOTAL
         if nameless or (large and not any(map(headings.are_one_series, labels))):
             raise InputError(
                 "this may be a total, since it is the sum of the others; give --totals drop or "

@@ -84,11 +84,13 @@ def _by_numbers(side: Side, across: Side) -> Iterator[tuple[int, str]]:
         neighbours = [side.labels[j] for j in lines if j != k]
         behind = side.behind if k == min(lines) else None
         if behind == "groups" or (
-            behind and scales.may_be_labels(side.labels[k], neighbours, cells, beside, 3)
+            behind and scales.may_be_labels(side.labels[k], neighbours, cells, beside)
         ):
             yield k, "labels"
         elif scales.are_lone_dates(cells, beside):
             yield k, "dates"
+        elif scales.are_lone_decimals(cells, beside):
+            yield k, "percentages or the like"
         elif k in counts and _are_shares(counts[k], [line for j, line in counts.items() if j != k]):
             yield k, "percentages"
 

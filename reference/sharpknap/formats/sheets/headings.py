@@ -78,7 +78,9 @@ def says_derived(cell: str) -> bool:
 
 def names_codes(cell: str) -> bool:
     """Whether a heading says that its numbers only tell the rows apart."""
-    return heading(cell) in INDEX_HEADINGS | {"i", "no", "number"} or bool(CODES & words(cell))
+    name = heading(cell)
+    numbered = name == "i" or name.rpartition(" ")[2] in ("no", "number")
+    return numbered or name in INDEX_HEADINGS or bool(CODES & words(cell))
 
 
 def names_labels(corner: str) -> bool:

@@ -101,7 +101,8 @@ def weight_column(
     rivals = [j for j, title in titles.items() if "weight" in heading(title) and [j] != candidates]
     if len(candidates) != 1 or rivals:
         choices = sheet.listed(list(numeric or titles), has_header)
-        halves = sheet.delimiter == "," and all(is_number(",".join(r)) for r in sheet.rows[-2:])
+        joined = (",".join(row) for row in sheet.rows[:SAMPLE_ROWS])
+        halves = sheet.delimiter == "," and all(map(is_number, joined))
         raise InputError(
             "cannot tell which column holds the weights; give "
             + "--decimal comma if each line is one number, or else " * halves

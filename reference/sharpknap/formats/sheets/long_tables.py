@@ -150,7 +150,7 @@ def _count_column(sheet: Sheet, options: ReadOptions, free: list[int], has_heade
         or [j for j in numeric if names[j] == "n"]
         or (free[-1:] if last_counts and numeric[-1:] == free[-1:] else numeric)
     )
-    if len(candidates) != 1:
+    if len(candidates) != 1 or (has_header and headings.says_derived(sheet.rows[0][candidates[0]])):
         raise InputError(
             "cannot tell which column holds the counts; give --labels if each does, as in a wide "
             f"table, or else --column with one of {sheet.listed(numeric or free, has_header)}",

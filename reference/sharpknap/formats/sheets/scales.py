@@ -17,6 +17,7 @@ Cells = Sequence[str]
 
 _DATE = re.compile(r"(?:1[89]|20)[0-9]{2}(?:(?:0[1-9]|1[0-2])(?:[0-3][0-9])?)?(?:[.,]0+)?")
 _UNLIKE_A_COUNT = re.compile(r"0[0-9]+|.*[.,]00?")
+_DECIMAL = re.compile(r"0[.,][0-9]+|[0-9]+[.,](?![0-9]{3}$)[0-9]+")
 _RISING_BY_CHANCE = 4
 """Up to this many counts are often in order."""
 
@@ -39,6 +40,12 @@ def are_lone_dates(cells: Cells, beside: Sequence[Cells]) -> bool:
     return len(cells) > 2 and all(map(is_date, cells)) and not any(map(is_date, chain(*beside)))
 
 
+def are_lone_decimals(cells: Cells, beside: Sequence[Cells]) -> bool:
+    """Whether cells have decimals, and no cell beside them has."""
+    decimal = _DECIMAL.fullmatch
+    return len(cells) > 1 and all(map(decimal, cells)) and not any(map(decimal, chain(*beside)))
+
+
 def are_positions(cells: Cells) -> bool:
     """Whether cells are 0, 1, 2, ..., as pandas labels what has no name."""
     return len(cells) > 0 and all(cell == str(k) for k, cell in enumerate(cells))
@@ -53,30 +60,30 @@ def stands_out(cells: Cells, beside: Sequence[Cells]) -> bool:
     values, rest = _values(cells), _values([*chain(*beside)], lenient=True)
     if len(cells) < 2 or len(set(values)) < len(cells):
         return False
+    larger = 2 * sum(other > max(values) for other in rest) > len(rest)
+    parallel = 2 * sum(_steps(line) == _steps(cells) for line in beside) > len(beside)
     return (
         are_positions(cells)
         or any(value < 0 or value.denominator > 1 for value in values)
         or min(map(len, cells)) > max(map(len, chain(*beside)), default=0) + 1
-        or (_are_codes(cells) and 2 * sum(other > max(values) for other in rest) > len(rest))
+        or (_are_codes(cells) and larger and not parallel)
         or any(shows(cells) and 2 * sum(map(shows, beside)) < len(beside) for shows in _PATTERNS)
     )
 
 
-def is_scale(cells: Cells, beside: Sequence[Cells], least_rising: int = 2) -> bool:
+def is_scale(cells: Cells, beside: Sequence[Cells]) -> bool:
     """The same where labels are to be expected, so that any pattern is enough."""
-    rising = len(cells) >= least_rising and min(_steps(cells), default=0) > 0
+    rising = min(_steps(cells), default=0) > 0
     return rising or _are_codes(cells) or _are_evenly_spaced(cells) or stands_out(cells, beside)
 
 
-def may_be_labels(
-    corner: str, neighbours: Cells, cells: Cells, beside: Sequence[Cells], least_rising: int = 2
-) -> bool:
+def may_be_labels(corner: str, neighbours: Cells, cells: Cells, beside: Sequence[Cells]) -> bool:
     """The same for a line that begins with a word, as its `neighbours` do."""
     if headings.are_one_series([corner, *neighbours]):
         return False
     odd_one_out = len(set(cells)) == len(cells) and headings.are_complete(neighbours)
     named = corner != "" and headings.may_name_labels(corner, neighbours)
-    return named or odd_one_out or is_scale(cells, beside, least_rising)
+    return named or odd_one_out or is_scale(cells, beside)
 
 
 def _are_codes(cells: Cells) -> bool:

@@ -32,7 +32,7 @@ def _grand_total(lines: Mapping[K, Sequence[int]], hinted: Collection[K], least:
     keys = list(lines)
     sums = [sum(column) for column in zip(*lines.values(), strict=True)]
     ends = (keys[-1], keys[0]) if len(keys) > least else ()
-    candidates = (*(k for k in hinted if k in lines), *ends)
+    candidates = (*(k for k in keys if k in hinted), *ends)
     return [k for k in candidates if [2 * cell for cell in lines[k]] == sums][:1]
 
 

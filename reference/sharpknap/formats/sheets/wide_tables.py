@@ -29,21 +29,16 @@ def wide_margins(sheet: Sheet, options: ReadOptions) -> Margins:
     """The sums of the rows and of the columns, without labels and totals."""
     rows, columns = sides(sheet, options)
     leave_out_extras(sheet, rows, columns, options)
-    for side in (rows, columns) if options.totals != "keep" else ():
-        marked = [k for k, label in side.labels.items() if headings.is_total(label)]
-        if len(marked) == 1 < len(side.labels):  # not read as counts, since it may have gaps
-            side.total = marked[0]
-            sheet.notes.append(
-                f"{side.thing} of totals {quoted(side.labels.pop(marked[0]))} dropped"
-            )
+    if options.totals != "keep":
+        _set_total_aside(sheet, rows)
+        _set_total_aside(sheet, columns)
     flat, width = counts_at(sheet, [*rows.labels], [*columns.labels], options), len(columns.labels)
     grid: Grid = [flat[k : k + width] for k in range(0, len(flat), width)]
     if options.totals != "keep":
         grid = _without_sums(sheet, grid, rows, columns, options)
-    margins = list(map(sum, grid)), list(map(sum, zip(*grid, strict=True)))
-    if error := _wrong_total(sheet, rows, columns, margins[1], sum(margins[1])) or _wrong_total(
-        sheet, columns, rows, margins[0]
-    ):
+    margins = list(map(sum, grid)), _column_sums(grid)
+    wrong_below = _wrong_total(sheet, rows, columns, margins[1])
+    if error := wrong_below or _wrong_total(sheet, columns, rows, margins[0]):
         raise error
     if options.extras != "keep":
         refuse_percentages(sheet, margins)
@@ -66,15 +61,25 @@ def counts_at(
     ]
 
 
-def _wrong_total(
-    sheet: Sheet, side: Side, across: Side, sums: Sequence[int], corner: int | None = None
-) -> InputError | None:
+def _column_sums(grid: Grid) -> list[int]:
+    return list(map(sum, zip(*grid, strict=True)))
+
+
+def _set_total_aside(sheet: Sheet, side: Side) -> None:
+    """The one line that is labelled as the total is not read as counts, since it may have gaps."""
+    marked = [k for k, label in side.labels.items() if headings.is_total(label)]
+    if len(marked) == 1 < len(side.labels):
+        side.total = marked[0]
+        sheet.notes.append(f"{side.thing} of totals {quoted(side.labels.pop(side.total))} dropped")
+
+
+def _wrong_total(sheet: Sheet, side: Side, across: Side, sums: list[int]) -> InputError | None:
     """Each cell of a labelled total must be its sum, unless it has no value."""
     if side.total is None:
         return None
     claims = dict(zipped(across.labels, sums))
-    if across.total is not None and corner is not None:
-        claims[across.total] = corner
+    if across.total is not None:
+        claims[across.total] = sum(sums)
     for j, total in claims.items():
         cell = side.lines[side.total][j]
         if not is_empty(cell) and not is_uncomputed(cell) and total not in readings(cell):
@@ -107,8 +112,8 @@ def _without_sums(
             f"{names} may be totals, since the sums agree; give --totals drop or --totals keep"
         )
     sheet.notes.append(f"dropped as totals: {names}")
-    kept = [j not in across for j in columns.labels]
-    grid = [[*compress(row, kept)] for i, row in zipped(rows.labels, grid) if i not in down]
+    kept, dropped = [j not in across for j in columns.labels], set(down)
+    grid = [[*compress(row, kept)] for i, row in zipped(rows.labels, grid) if i not in dropped]
     for side, k in found:
         del side.labels[k]
     return grid
@@ -116,24 +121,18 @@ def _without_sums(
 
 def _sums(sheet: Sheet, side: Side, across: Side, grid: Grid, options: ReadOptions) -> list[int]:
     """The lines that are sums of others. One that only sounds so is refused."""
-    lines = dict(zipped(side.labels, grid))
-    hinted = {
-        k: None for k, label in side.labels.items() if label and headings.mentions_total(label)
-    }
-    sums = list(map(sum, zip(*grid, strict=True)))
+    lines, sums, found = dict(zipped(side.labels, grid)), _column_sums(grid), []
+    hinted = [k for k, label in side.labels.items() if label and headings.mentions_total(label)]
     # A labelled total that adds up needs every line.
-    vouched = side.total is not None and not _wrong_total(sheet, side, across, sums)
-    found = (
-        [] if vouched else sums_among(lines, hinted, 1 if options.totals and len(lines) == 2 else 2)
-    )
-    for k in list(lines)[:1] if not vouched else ():
-        largest = all(2 * cell >= total for cell, total in zipped(lines[k], sums))
-        if largest and heading(side.labels[k]).startswith(("all ", "both ")):
-            hinted[k] = None
-    for k in sorted(hinted.keys() - set(found)):
+    if side.total is None or _wrong_total(sheet, side, across, sums):
+        found = sums_among(lines, set(hinted), 1 if options.totals and len(lines) == 2 else 2)
+        first = min(lines)
+        largest = all(2 * cell >= total for cell, total in zipped(lines[first], sums))
+        hinted += [first] * (largest and heading(side.labels[first]).startswith(("all ", "both ")))
+    if strays := set(hinted) - set(found):
         raise InputError(
-            f"{quoted(side.labels[k])} sounds like a total, but is not the sum of the others; "
-            f"remove it, {_IF_ORDINARY}"
+            f"{quoted(side.labels[min(strays)])} sounds like a total, but is not the sum of the "
+            f"others; remove it, {_IF_ORDINARY}"
         )
     return found
 
