@@ -1,71 +1,79 @@
-"""Mutate the mathematics with mutmut, and hold the survivors against those that were reviewed.
+"""Mutate one part with mutmut, and hold the survivors of its tests against those reviewed.
 
-    python -m tests.mutation.run [PATTERN...]
+    python -m tests.mutation.run PART [PATTERN...]
 
 Results are kept in .mutation/, so a later run tries only new mutants and earlier survivors. A
-pattern such as `*.paper.sweep.*` tries those mutants again. Exits with 1 if fewer than 95%
-are killed, or if a survivor is not listed in survivors.txt.
+pattern such as `*.paper.sweep.*` tries just those mutants. Exits with 1 if fewer than 95% of those
+tried are killed, or if a survivor is not listed in survivors.txt.
 """
 
+import argparse
 import json
 import os
 import resource
 import shutil
 import subprocess
 import sys
-from collections import Counter
+from fnmatch import fnmatch
 from pathlib import Path
 
 from tests.support.paths import ROOT
 
-WORK = ROOT / ".mutation"
 REVIEWED = Path(__file__).with_name("survivors.txt")
 TARGET = 0.95
 MEMORY_CAP = 3 << 30
+PARTS = {
+    "paper": (
+        ["paper/*", "lemmas/*", "methods/paper/*"],
+        ["proofs_as_tests", "tests/methods/paper"],
+    ),
+    "exact": (["methods/exact/*"], ["tests/methods/exact"]),
+    "grid": (["methods/grid/*"], ["tests/methods/grid"]),
+    "circle": (["methods/circle/*"], ["tests/methods/circle"]),
+    "checkers": (["checkers/*"], ["tests/checkers"]),
+}
+"""What is mutated, and the tests that are to kill it."""
 CONFIGURATION = """
 [tool.pytest.ini_options]
 pythonpath = ["."]
 
 [tool.mutmut]
 source_paths = ["src"]
-only_mutate = [
-    "src/sharpknap/paper/*", "src/sharpknap/lemmas/*", "src/sharpknap/exact/*",
-    "src/sharpknap/fast/*", "src/sharpknap/checkers/steps.py",
-]
-also_copy = ["proofs_as_tests/", "docs/"]
+only_mutate = {mutated}
+do_not_mutate = ["*/cost.py", "*/tuning/*"]
+also_copy = ["proofs_as_tests/", "docs/", "reference/"]
 pytest_add_cli_args = ["-p", "no:cacheprovider", "--tb=no", "--assert=plain"]
-pytest_add_cli_args_test_selection = [
-    "proofs_as_tests", "tests/exact", "tests/fast", "tests/oracle/test_certificates.py",
-    "tests/oracle/test_check.py", "-k", "not algebra and not stands_alone",
-    # These test that the lemmas are true; what they say of the code, the faster tests say too.
-    "--deselect", "proofs_as_tests/test_s3_knapsack.py::test_containment",
-    "--deselect", "proofs_as_tests/test_s3_knapsack.py::test_error",
-    "--deselect", "proofs_as_tests/test_s3_knapsack.py::test_monotonicity",
-    "--deselect", "proofs_as_tests/test_s4_monotone.py::test_containment",
-    "--deselect", "proofs_as_tests/test_s4_monotone.py::test_error",
-    "--deselect", "proofs_as_tests/test_s4_monotone.py::test_every_stage",
-]
+pytest_add_cli_args_test_selection = {selection}
 timeout_multiplier = 3.0
 timeout_constant = 3.0
 use_git_change_detection = false
 on_dependency_change = "ignore"
 """
+LEFT_OUT = "not algebra and not coq and not alone"
+"""These need symbols, a prover or a process of their own, where mutmut's wrappers do not run."""
 
 
-def prepare():
+def prepare(part, work):
     """mutmut wants the package under src/."""
     for source, target in [
         ("reference/sharpknap", "src/sharpknap"),
-        ("proofs_as_tests", "proofs_as_tests"),
-        ("tests", "tests"),
-        ("docs/examples", "docs/examples"),
+        *(
+            (folder, folder)
+            for folder in ("reference", "proofs_as_tests", "tests", "docs/examples")
+        ),
     ]:
-        shutil.rmtree(WORK / target, ignore_errors=True)
-        shutil.copytree(ROOT / source, WORK / target, ignore=shutil.ignore_patterns("__pycache__"))
-    (WORK / "pyproject.toml").write_text(CONFIGURATION)
+        shutil.rmtree(work / target, ignore_errors=True)
+        shutil.copytree(ROOT / source, work / target, ignore=shutil.ignore_patterns("__pycache__"))
+    mutated, tests = PARTS[part]
+    (work / "pyproject.toml").write_text(
+        CONFIGURATION.format(
+            mutated=json.dumps([f"src/sharpknap/{pattern}" for pattern in mutated]),
+            selection=json.dumps([*tests, "-k", LEFT_OUT]),
+        )
+    )
     # Which tests reach which function is measured anew, as tests may have changed.
-    (WORK / "mutants" / "mutmut-stats.json").unlink(missing_ok=True)
-    for path in (WORK / "mutants").rglob("*.py.meta"):
+    (work / "mutants" / "mutmut-stats.json").unlink(missing_ok=True)
+    for path in (work / "mutants").rglob("*.py.meta"):
         meta = json.loads(path.read_text())
         codes = meta["exit_code_by_key"]
         codes.update({name: None for name, code in codes.items() if survived(code)})
@@ -77,11 +85,12 @@ def survived(exit_code):
     return exit_code in (None, 0, 5, 33)
 
 
-def results():
-    for path in sorted((WORK / "mutants").rglob("*.py.meta")):
-        source = path.relative_to(WORK / "mutants").with_suffix("")
+def results(patterns):
+    for path in sorted(Path("mutants").rglob("*.py.meta")):
+        source = path.relative_to("mutants").with_suffix("")
         for name, exit_code in json.loads(path.read_text())["exit_code_by_key"].items():
-            yield name, source, exit_code
+            if any(fnmatch(name, pattern) for pattern in patterns or ["*"]):
+                yield name, source, exit_code
 
 
 def change_of(name, source):
@@ -101,32 +110,30 @@ def reviewed():
     return [line.strip() for line in lines if line.startswith(" ")]
 
 
-def report():
-    os.chdir(WORK)
-    known, mutants, killed, unknown = reviewed(), Counter(), Counter(), []
+def report(patterns):
+    known, found = reviewed(), list(results(patterns))
     prefixes = tuple(entry[:-1] for entry in known if entry.endswith("*"))
-    for name, source, exit_code in results():
-        for part in (name.split(".")[1].replace("oracle", "checker"), "total"):
-            mutants[part] += 1
-            killed[part] += not survived(exit_code)
-        if survived(exit_code):
-            change = change_of(name, source)
-            if change not in known and not change.startswith(prefixes):
-                unknown.append(change)
+    survivors = [change_of(name, source) for name, source, code in found if survived(code)]
+    unknown = [c for c in survivors if c not in known and not c.startswith(prefixes)]
+    killed = len(found) - len(survivors)
     print(*(f"not reviewed: {change}" for change in unknown), sep="\n")
-    for part, total in sorted(mutants.items()):
-        print(f"{part:8} {killed[part]:5} of {total:5} killed, {killed[part] / total:.1%}")
-    return 1 if unknown or killed["total"] < TARGET * mutants["total"] else 0
+    print(f"{killed:,} of {len(found):,} killed")
+    return 1 if unknown or killed < TARGET * len(found) else 0
 
 
-def main(patterns):
-    prepare()
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("part", choices=PARTS)
+    parser.add_argument("patterns", nargs="*")
+    options = parser.parse_args()
+    prepare(options.part, work := ROOT / ".mutation" / options.part)
+    os.chdir(work)
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_CAP, MEMORY_CAP))  # mutants may allocate wildly
     environment = {**os.environ, "HYPOTHESIS_PROFILE": "mutation"}
-    mutmut = Path(sys.executable).with_name("mutmut")
-    subprocess.run([mutmut, "run", *patterns], cwd=WORK, env=environment, check=True)
-    return report()
+    mutmut = [Path(sys.executable).with_name("mutmut"), "run", "--max-children", "1"]
+    subprocess.run([*mutmut, *options.patterns], env=environment, check=True)
+    return report(options.patterns)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main())
