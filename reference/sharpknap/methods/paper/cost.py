@@ -48,7 +48,7 @@ def inequality(stated: Inequality, eta: mpq, request: Request, *, sweep: bool, k
         else:
             steps += (width * probes * 5 // 2 + 3 * cells[-1] + 5 * probes * states) * edges
             peak = max(peak, width * probes * labels // 2)
-        steps += check * cells[-1] * edges * (14 if states == 1 else 25)
+        steps += check * cells[-1] * edges * (25 if stated.has_source else 14)
         after = width
     held = peak + (sum(cells) * (2 + check) if keep or stated.integers else 2 * max(cells))
     edges = sum(states * (2 if stated.integers else labels) for states, _, labels in layers)

@@ -43,6 +43,12 @@ class Inequality:
         """Whether it is for Appendix A."""
         return isinstance(self.problem, Knapsack) and self.problem.bounds is not None
 
+    @property
+    def has_source(self) -> bool:
+        """Whether it is for Section 4.2. Asking builds nothing."""
+        problem = self.problem
+        return isinstance(problem, Sum) or (problem.source, problem.cardinality) != (None, None)
+
     @cached_property
     def variables(self) -> list[Variable]:
         """Of a sum, the variable of each layer."""
