@@ -1,7 +1,6 @@
 """Problems for the circle's tests, and their answers by dynamic programming."""
 
 import random
-from fractions import Fraction
 from math import lcm
 
 from sharpknap import Item, Knapsack, ProductSource, Sum, mpq
@@ -58,8 +57,8 @@ class Table:
     def mass(self, **condition):
         sums = range(self.least, self.least + len(self.masses))
         for key, end in condition.items():
-            end = Fraction(end * self.scale)
-            sums = [s for s in sums if MEETS[key](s * end.denominator, end.numerator)]
+            top, bottom = int(end.numerator) * self.scale, int(end.denominator)
+            sums = [s for s in sums if MEETS[key](s * bottom, top)]
         return mpq(sum(self.masses[s - self.least] for s in sums), self.denominator)
 
 

@@ -22,7 +22,7 @@ from sharpknap.model.system import System
 T = TypeVar("T")
 
 _NAME = "the circle method"
-_MOST_COPIES = 1 << 100
+_MOST_COPIES = 1 << 70
 _LONGEST_EXACT_COUNT = 10_000
 _CIRCLES_IN_A_LAW = 6
 
@@ -78,7 +78,8 @@ def laws(forms: Forms, system: System, request: Request) -> Sequence[Plan[Law]]:
     if not request.eps:
         return []
     items = sorted_items(system.variables)
-    solver = Solver(forms.problem, items, Demand(request.eps, shared=True), request.meter)
+    demand = Demand(request.eps, spread=items.largest_sum)
+    solver = Solver(forms.problem, items, demand, request.meter)
 
     def law(low: int | None, high: int | None, meter: Meter) -> Interval:
         ends = clipped(items, low, high)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from functools import cached_property
+from math import gcd
 
 from sharpknap.methods import Marginals
 from sharpknap.methods.circle import windows
@@ -58,7 +59,9 @@ class MarginalSolver:
 
     @property
     def _demand(self) -> Demand:
-        return Demand(self._eps * 3 / 4, shared=True, faint=_FAINT)
+        unit = gcd(*(v.weights[0] for v in self._repeats)) or 1
+        top = max((v.weights[0] * v.values[-1] for v in self._repeats), default=0)
+        return Demand(self._eps * 3 / 4, spread=top // unit, faint=_FAINT)
 
     @property
     def _memory(self) -> int:

@@ -15,7 +15,7 @@ from sharpknap.methods.circle.tuning import cost
 from sharpknap.methods.circle.tuning.aiming import Aim, Demand, aim_at
 from sharpknap.methods.circle.tuning.forecast import forecast
 from sharpknap.methods.circle.tuning.moments import Model, Summary
-from sharpknap.methods.circle.tuning.walking import Walk
+from sharpknap.methods.circle.tuning.walking import DOES_NOT_CLOSE, Walk
 from sharpknap.model.answers import Answer, Question, enclosure
 from sharpknap.model.gmp import mpq
 from sharpknap.model.limits import LimitError
@@ -108,7 +108,7 @@ class Solver:
                 self._keep(split, proof)
                 return proof
             strictness /= _shortfall(best, eps)
-        raise LimitError("the circle's bound does not close on this problem", best=best)
+        raise LimitError(DOES_NOT_CLOSE, best=best)
 
     def circles(self, split: Split, strictness: mpq, meter: Meter) -> dict[bool, Circle]:
         """A new circle for each window. The work of evaluating it is charged already."""
@@ -174,10 +174,5 @@ def _walked(items: Items, aim: Aim, window: Window, meter: Meter) -> Circle:
     meter.spend(Cost(prices.tilt // (1 if aim.walks else 2), prices.memory), "the circle's tilt")
     bits = fine_bits(aim.radius, aim.order, aim.precision)
     ladder = Ladder(Tilt(items, aim.radius, aim.precision), aim.order, bits)
-    stretches = []
-    if aim.walks:
-        walk = Walk(ladder, aim, window, meter)
-        walk.run()
-        meter.spend(Cost(walk.evaluation), "the circle's nodes")
-        stretches = walk.stretches
+    stretches = Walk(ladder, aim, window, meter).run() if aim.walks else []
     return Circle(ladder, Choices(aim.inner, aim.outer, aim.die, stretches))

@@ -7,6 +7,7 @@ from sharpknap.methods.circle.bounds import Window
 from sharpknap.methods.circle.tuning.moments import Group, Model, Moments, Summary, from_log
 from sharpknap.methods.floats import LN2, exp, expm1, log, log1p
 from sharpknap.model.gmp import mpq
+from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import Meter
 
 # Shares of the interval's width. The last three count once at each end, or for each of two radii.
@@ -19,13 +20,13 @@ _PLENTY = 500
 class Demand:
     """A width of `eps` times the window's mass, or if `of_total`, times the mass of all choices.
 
-    A `shared` circle also serves windows nearby. The aliases and the rounding are kept small even
-    beside a `faint` share of the mass.
+    As far as is cheap, the circle also serves windows up to `spread` away. The aliases and the
+    rounding are kept small even beside a `faint` share of the mass.
     """
 
     eps: mpq
     of_total: bool = False
-    shared: bool = False
+    spread: int = 0
     faint: float = 1.0
 
 
@@ -58,23 +59,28 @@ def aim_at(summary: Summary, window: Window, demand: Demand, meter: Meter) -> Ai
     here = model.saddle(high, 1.5 - log_eps / 5)
     rate, deviation = here.rate, sqrt(here.variance + model.atom * model.atom / 12)
     log_share, hazard = _share(model, here, deviation, high, window.length)
+    log_share = max(log_share, log_eps - 50 - LN2 * window.high.bit_length())
     walks, asked = True, log_eps
     if demand.of_total:
         chernoff = model.rise(model.at(0.0), here, high) - rate * model.atom / 2
         walks = chernoff > log_eps - 1
         log_eps = min(log_eps - chernoff - log_share, -LN2)
     groups, wide = model.groups(here)
-    reach = demand.shared * (4.0 if fsum(group.q for group in groups) > _PLENTY else 1.5)
+    reach = 4.0 if fsum(group.q for group in groups) > _PLENTY else 1.5
+    reach = min(reach, model.measured(demand.spread) / deviation) if demand.spread else 0.0
     log_error = log_eps + log_share - reach * reach / 2
     loss, error = -log_error - log(_ALIASES * demand.faint), from_log(log_error)
     outer, span = _other_rate(model, here, high, loss, -1, 0.0)
     inner, span = _other_rate(model, here, high, loss, 1, span)
     die = 1 + int(from_log(log_eps + log(_DIE / hazard)) * (1 << model.shift))
     order = model.whole(span + reach * deviation) + 2 * die + 2 | 1
+    radii = [model.radius(r) for r in (inner, rate, outer)]
+    if not 0 < radii[0] < radii[1] < radii[2] < 1:
+        raise LimitError("the circle's tuning cannot resolve a sum this concentrated")
     return Aim(
-        radius=model.radius(rate),
-        inner=model.radius(inner),
-        outer=model.radius(outer),
+        inner=radii[0],
+        radius=radii[1],
+        outer=radii[2],
         order=order,
         die=die,
         precision=20 + int((reach * reach / 2 - min(log_eps, asked) - log(demand.faint)) / LN2),

@@ -18,7 +18,7 @@ SORTING = 5
 
 def multiplications(count: int, bits: int) -> int:
     """The steps of so many complex multiplications."""
-    return count * (70_000 + bits * min(bits, 40 * int(isqrt(bits)) + 500)) // 50_000 + 1
+    return count * (70_000 + bits * (150 + min(bits, 60 * int(isqrt(bits))) // 3)) // 50_000 + 1
 
 
 class Prices:
@@ -41,7 +41,8 @@ class Prices:
         """The three radii, and all tables."""
         self.level = multiplications(2, bits)
         """For each term of a level."""
-        self.block = multiplications(1, bits) * 2 // 3
+        self.block = multiplications(3, bits) // 2
+        """For two blocks on one span."""
         self.memory = (self.terms + 5000) * (500 + 2 * bits // 3 + aim.order.bit_length())
         self.memory += lookups * (1 << table_shape(aim.order, 4 * entries)[1]) * (200 + bits // 2)
 
@@ -50,7 +51,7 @@ def _tables(top: int, uses: int, bits: int) -> tuple[int, int]:
     """How many tables a power is looked up in, and the steps to build them."""
     tables, width = table_shape(top, uses)
     fine = bits + top.bit_length()
-    return tables, multiplications((tables << width) + fine * (1 + fine // 20_000) // 2, fine)
+    return tables, multiplications((tables << width) + 20, fine) + fine * (1 + fine // 5000)
 
 
 def writing(answer: Answer, numbers: int) -> Cost:

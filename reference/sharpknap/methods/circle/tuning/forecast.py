@@ -1,6 +1,5 @@
 """What a circle will cost, as if its terms were spread like random numbers of their sizes."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from math import fsum, inf, ldexp, sqrt
 
@@ -8,7 +7,7 @@ from sharpknap.methods.circle.bounds import Window
 from sharpknap.methods.circle.items import Items
 from sharpknap.methods.circle.tuning.aiming import Aim
 from sharpknap.methods.circle.tuning.cost import Prices
-from sharpknap.methods.circle.tuning.moments import Group
+from sharpknap.methods.circle.tuning.moments import Group, merged
 from sharpknap.methods.floats import LN2, exp, log
 from sharpknap.model.meter import COUNTLESS, Cost
 
@@ -29,8 +28,8 @@ def forecast(items: Items, aim: Aim, window: Window) -> Cost:
     # The central nodes are evaluated until a normal law's transform is small enough.
     k = min(log(sqrt(need + 2) / 4.2) + max(order - log(aim.deviation), 1.0), order - LN2)
     steps = prices.tilt + 2 * prices.terms * prices.level + (prices.node + _SPAN) * exp(k)
-    levels = list(_levels(aim.groups, need))
-    while k < (end := min((demand + log(crowd)) / 2, order - LN2)) and steps < COUNTLESS:
+    levels, stride = list(_levels(aim.groups, need)), max((end - k) // 30, 1.0)
+    while k < (end := min((demand + log(crowd)) / 2, order - LN2)) - 0.01 and steps < COUNTLESS:
         octave, nodes = (k - order) / LN2 + 0.5, exp(k)
         total = fsum(_damping(group, octave) for group in aim.groups)
         wide = fsum(_damping(group, octave) for group in aim.wide)
@@ -42,10 +41,10 @@ def forecast(items: Items, aim: Aim, window: Window) -> Cost:
             crowd += 2 * min(exp(k - 0.9 * (total + wide)), COUNTLESS)
         margin = max(total + wide - need, 0.0)
         evaluated = exp(-4 * margin * margin / (total + wide + 1))
-        each = _SPAN + min(prices.terms, 300) * prices.block + evaluated * prices.node
+        each = _SPAN + min(prices.terms, 300) * prices.block / 2 + evaluated * prices.node
         best = min(best, nodes * (each + evaluated * (1 - evaluated) * prices.batch))
-        steps += best * min(exp(end - k) - 1, 1.0)
-        k += LN2
+        steps += best * min(exp(end - k) - 1, stride)
+        k += stride * LN2
     return Cost(int(min(steps, COUNTLESS)), prices.memory)
 
 
@@ -67,7 +66,7 @@ def _skipping(level: Sequence[Group], octave: float, need: float, prices: Prices
         )
         if found > need + 0.6 * sqrt(found):
             spans = 2 + exp(LN2 * (octave + group.bits + 0.2))
-            return spans * (_SPAN + min(1.5 * terms, 12 * need + 100) * prices.block)
+            return spans * (_SPAN + min(1.5 * terms, 12 * need + 100) * prices.block / 2)
     return inf
 
 
@@ -75,11 +74,9 @@ def _levels(groups: Sequence[Group], need: float) -> Iterator[Sequence[Group]]:
     """Neighbours among n terms differ by about an n-th of their size."""
     yield groups or [Group(1, 0.0, 0.0)]
     while fsum(group.q for group in groups) > 4 * need and groups[-1].bits > 1:
-        terms, totals = defaultdict[int, float](float), defaultdict[int, float](float)
-        for group in groups:
-            distinct = min(group.terms, ldexp(1.0, min(group.bits - 1, 60)))
-            bits = max(group.bits - int(distinct).bit_length(), 1)
-            terms[bits] += distinct / 2
-            totals[bits] += group.q / 4
-        groups = [Group(bits, terms[bits], totals[bits]) for bits in sorted(terms)]
+        distinct = [min(group.terms, ldexp(1.0, min(group.bits - 1, 60))) for group in groups]
+        groups = merged(
+            Group(group.bits - int(n).bit_length(), n / 2, group.q / 4)
+            for group, n in zip(groups, distinct, strict=True)
+        )
         yield groups

@@ -1,7 +1,7 @@
 """The law of the sum under any tilt, in floats, from a summary of the items."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cache
 from math import floor, frexp, fsum, inf, ldexp, sqrt
@@ -122,19 +122,20 @@ class Model:
         sizes = [(float(count), 0.0) for *_, count in self._coins]
         sizes += [(1.0, vs[-1] * (len(vs) > FEW_VALUES)) for vs, _, _ in self._lists]
         sizes += [(float(min(count, 1 << 20)), span) for _, span, count in self._runs]
-        fine, wide = defaultdict[int, list[tuple[float, float]]](list), []
+        fine, wide = [], []
         for (d, q), (count, span) in zip(moments.terms, sizes, strict=True):
-            fine[max(frexp(d)[1] + self.shift, 1)].append((count, q))
+            fine.append(Group(frexp(d)[1] + self.shift, count, q))
             if span:
                 wide.append(Group(frexp(min(span / 2, 2 / moments.rate))[1] + self.shift, count, q))
-        totals = [Group(bits, *map(fsum, zip(*fine[bits], strict=True))) for bits in sorted(fine)]
-        return totals, wide
+        return merged(fine), merged(wide)
 
     def rise(self, start: Moments, end: Moments, high: float) -> float:
         """How much ln(P(z) z^-high) grows between two rates."""
         step = end.rate - start.rate
-        if self._summary.items.copies > 1e13:  # the logarithms would cancel; the sum is near normal
-            return step * (high - (start.mean + end.mean) / 2)
+        if self._summary.items.copies > 1e13:  # the logarithms would cancel, so integrate the mean
+            least, most = sorted((start.mean + _TINY, end.mean + _TINY))
+            mean = (most - least) / log1p((most - least) / least) if most > least else most
+            return step * (high - mean)
         return end.log_mass - start.log_mass + step * high
 
     def saddle(self, high: float, push: float) -> Moments:
@@ -187,6 +188,15 @@ class Model:
                 part, mean = log(last * step / (first * span)), near - far
                 variance = near * (near + step) - far * (far + span)
             yield copies, part, mean, variance, step, (1 - first) / ((2 - first) * (2 - first))
+
+
+def merged(groups: Iterable[Group]) -> list[Group]:
+    """One for each size, in order."""
+    terms, totals = defaultdict[int, float](float), defaultdict[int, float](float)
+    for group in groups:
+        terms[max(group.bits, 1)] += group.terms
+        totals[max(group.bits, 1)] += group.q
+    return [Group(bits, terms[bits], totals[bits]) for bits in sorted(terms)]
 
 
 def from_log(x: float) -> mpq:
