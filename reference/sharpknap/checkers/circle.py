@@ -23,7 +23,8 @@ from math import ceil, floor, gcd, lcm, prod
 from pathlib import Path
 from typing import Any
 
-MAX_WORK = 5 * 10**9  # in steps of about a microsecond
+MAX_WORK = 3 * 10**9  # in steps of about a microsecond
+MAX_KEPT = 10**7  # terms, spans and nodes in memory
 Number = int | Fraction
 Complex = tuple[Decimal, Decimal]
 Term = tuple[int, Decimal]
@@ -46,18 +47,20 @@ class Refuted(Exception):
 
 
 class TooLarge(Exception):
-    """Checking would take more work than is allowed."""
+    """Checking would take too much work or memory."""
 
 
 @dataclass
 class Budget:
     steps: int
+    room: int = MAX_KEPT
 
-    def spend(self, operations: int, digits: int = 0) -> None:
+    def spend(self, operations: int, digits: int = 0, kept: int = 0) -> None:
         """Call this before so many multiplications of complex numbers, or their like."""
         self.steps -= operations * (20_000 + (digits or decimal.getcontext().prec) ** 2) // 10_000
-        if self.steps < 0:
-            raise TooLarge("checking this certificate would take more work than is allowed")
+        self.room -= kept
+        if min(self.steps, self.room) < 0:
+            raise TooLarge("checking this certificate would take too much work or memory")
 
     def set_digits(self, precision: int, growth: int) -> Decimal:
         """Digits enough for errors that grow 10^18 `growth` times. The result is `fuzz`."""
@@ -159,7 +162,8 @@ class Circle:
         width, length = min(entries.bit_length() // 2 + 4, 14), max(top, self.order).bit_length()
         tables, points = length // width + 1, 3 + sum(n * m for _, n, m, used in self.walk if used)
         each = entries * (2 * tables + 1) + sum(2 * c.bit_length() for c in copies)
-        budget.spend((4 * tables << width) + points * each + 40 * growth.bit_length())
+        budget.spend((4 * tables << width) + points * each, kept=points + (4 * tables << width))
+        budget.spend(40 * growth.bit_length(), kept=sum(spans for _, _, spans, _ in self.walk))
         self.turn = powers(root_of_unity(self.order), self.order, width)
         self.radii = [rounded(y) for y in radii]
         self.radial = [powers((y, ZERO), top, width) for y in self.radii]
@@ -251,13 +255,14 @@ class Circle:
                 if key not in levels:
                     merged = defaultdict[int, Decimal](Decimal)
                     for d, q in paired(levels[key[:-1]], key[-1]) if key[1:] else self.terms(scale):
-                        self.budget.spend(4)
+                        self.budget.spend(4, kept=d not in merged)
                         merged[d] += q
                     levels[key] = sorted(merged.items())
             terms = levels[key][:count]
-            self.budget.spend(2 * len(terms))
             groups = (list(block) for _, block in groupby(terms, partial(leading, digits)))
-            yield [(b[0][0], b[-1][0], sum((q for _, q in b), ZERO)) for b in groups]
+            blocks = [(b[0][0], b[-1][0], sum((q for _, q in b), ZERO)) for b in groups]
+            self.budget.spend(2 * len(terms), kept=len(blocks))
+            yield blocks
 
     def terms(self, scale: int) -> Iterator[Term]:
         """An item with many values counts as a mixture of pairs of them, about 2^scale apart."""

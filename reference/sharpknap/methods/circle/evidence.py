@@ -16,15 +16,16 @@ from sharpknap.model.limits import LimitError
 from sharpknap.model.notation import text
 from sharpknap.model.problems import Knapsack, Problem
 from sharpknap.model.sums import Sum
+from sharpknap.model.system import System
 
 FORMAT = "sharpknap-circle-certificate"
 _STATEMENT = "circle"
 
 
-def with_evidence(proof: Proof, forms: Forms, request: Request) -> Answer:
+def with_evidence(proof: Proof, forms: Forms, system: System, request: Request) -> Answer:
     """The answer, with its certificate and its check as far as they were asked for."""
     answer, meter = proof.answer, request.meter
-    cost = checking(answer, list(proof.circles.values()), forms.size)
+    cost = checking(answer, list(proof.circles.values()), system.variables)
     if request.certify and cost.steps > checker.MAX_WORK:
         raise LimitError("the circle's certificate would be too large to check", best=answer)
     if request.certify or meter.fits(cost):

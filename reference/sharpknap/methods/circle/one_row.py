@@ -68,7 +68,7 @@ def plans(forms: Forms, system: System, request: Request) -> Sequence[Plan[Answe
             return proof.answer
         from sharpknap.methods.circle.evidence import with_evidence
 
-        return with_evidence(proof, forms, request)
+        return with_evidence(proof, forms, system, request)
 
     return _attempts(solver.forecast(low, high, request.meter), run, request)
 

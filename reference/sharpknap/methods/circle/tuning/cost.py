@@ -11,6 +11,7 @@ from sharpknap.model.answers import Answer
 from sharpknap.model.gmp import isqrt
 from sharpknap.model.meter import Cost
 from sharpknap.model.notation import bit_size
+from sharpknap.model.system import Variable
 
 SORTING = 5
 """Steps for each number of a problem, to sort its items and summarise them."""
@@ -60,23 +61,26 @@ def writing(answer: Answer, numbers: int) -> Cost:
     return Cost(2 * numbers + digits // 2, 150 * numbers + 8 * digits)
 
 
-def checking(answer: Answer, circles: Sequence[Circle], numbers: int) -> Cost:
+def checking(answer: Answer, circles: Sequence[Circle], variables: Sequence[Variable]) -> Cost:
     """No less than the lone checker charges itself, unless the problem has huge denominators."""
-    steps = 10_000 + 40 * numbers + _digits(answer) ** 2 // 5000
+    sizes = [v.size if v.masses or not isinstance(v.values, range) else 0 for v in variables]
+    entries = 8 + sum(size or min(v.size - 1, 3) for size, v in zip(sizes, variables, strict=True))
+    pairs = sum(min(v.size, FEW_VALUES) ** 2 // 2 - 1 for v in variables) + entries
+    squarings = sum(2 * v.copies.bit_length() + 2 * (v.size > 4) for v in variables)
+    steps = 10_000 + 40 * entries + _digits(answer) ** 2 // 5000
     for circle in circles:
         items, ladder, walk = circle.tilt.items, circle.ladder, circle.choices.walk
         near = max(circle.order, int(60 / (1 - circle.radius)), int(2 / circle.radius))
         growth = near * max(near, items.top) * max(near, items.skew * items.copies)
         digits = (circle.tilt.precision + growth.bit_length()) // 3 + 26
-        width = min(numbers.bit_length() // 2 + 4, 14)
-        tables = max(items.top, circle.order).bit_length() // width + 2
-        copies = 2 * (_squarings(items) + numbers)
-        entries = numbers * (3 if items.lists or items.runs else 1) + 8
-        work = (len(circle.nodes) + 2) * (entries * (2 * tables + 1) + copies) + 150 * digits
+        width = min(entries.bit_length() // 2 + 4, 14)
+        tables = max(items.top, circle.order).bit_length() // (width - 1) + 1
+        work = (len(circle.nodes) + 2) * (entries * (2 * tables + 1) + squarings) + 150 * digits
         work += (8 * tables << width) + sum((ladder.usable(*s[:2]) + 40) * s.spans for s in walk)
-        work += 12 * entries * len({stretch.rung for stretch in walk})
+        work += 6 * pairs * len({stretch.rung.scale for stretch in walk})
+        work += 6 * sum(rung.terms for rung in {stretch.rung for stretch in walk})
         steps += work * (20_000 + digits * digits) // 10_000
-    return Cost(steps, 900 * numbers)
+    return Cost(steps, 900 * entries)
 
 
 def _squarings(items: Items) -> int:

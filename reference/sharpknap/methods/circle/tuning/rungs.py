@@ -28,7 +28,7 @@ class Rungs:
         steps = [run.step for run in items.runs] + [vs[-1] // len(vs) for vs in lists]
         self._scales = range(min(steps).bit_length(), widest + 1) if steps else range(0)
         self.searched = self.remembered = 0
-        """The steps that `best` has taken, and the bounds that it left in the ladder."""
+        """The steps that `best` has taken, and the bounds and extra terms in the ladder."""
 
     def start(self, end: int) -> None:
         """The widest scale, and level after level until one has spans that reach node `end`."""
@@ -88,6 +88,7 @@ class Rungs:
         before = len(ladder.level(scale, lags[:-1])) if lags else 2 * prices.terms
         self._meter.spend(Cost(before * prices.level, prices.memory), WHAT)
         terms = ladder.level(scale, lags)
+        self.remembered += len(terms) // 2 * (scale > 0 or max(lags, default=1) > 1)
         totals = enumerate(accumulate(q for _, q in terms), 1)
         first = next((i for i, q in totals if q > 3 * need and 4 * i >= _FEW_TERMS), len(terms))
         if not terms or (lags and 3 * sum(q for _, q in terms[:first]) < 2 * need):
