@@ -52,7 +52,7 @@ def test_two_counters_that_share_the_normal_form_establish_nothing():
 
 
 def test_without_a_second_count_the_first_is_trusted():
-    answer = count(Table([10**9] * 3, [10**9] * 3), method="exact", check=True, max_work=1)
+    answer = count(Table([10**9] * 3, [10**9] * 3), method="exact", check=True, max_work="0.05")
     assert answer.lemmas[-1].status == "skipped"
     assert "the count by partial fractions" in answer.trusted
 

@@ -82,7 +82,7 @@ def test_every_plan_for_marginals(kind, data):
     variables = enumerate(forms.system.variables)
     expected = [[(masses[i, k], masses[i, k]) for k in range(v.size)] for i, v in variables]
     for plan in DOOR.marginals(forms, EXACTLY):
-        assert (plan.name, plan.execute(Meter())) == (plan.name, expected)
+        assert plan.execute(Meter()) == expected
 
 
 def test_the_marginals_of_many_copies_in_the_upper_tail():

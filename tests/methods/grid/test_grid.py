@@ -5,6 +5,7 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 from math import ceil, comb, floor
+from unittest.mock import patch
 
 import pytest
 from hypothesis import assume, given, settings
@@ -12,6 +13,7 @@ from hypothesis import strategies as st
 
 from proofs_as_tests.support import raised
 from sharpknap import Item, Knapsack, Sum, count, mpq
+from sharpknap.methods import grid
 from sharpknap.methods.exact.counters import masses
 from sharpknap.methods.exact.restating import system_of
 from sharpknap.methods.forms import Forms
@@ -107,16 +109,15 @@ def test_the_terms_of_an_integer_are_rounded(weight, bound, unit, up):
     assert {v.weights[0] * y: v.mass(k) for k, y in enumerate(v.values)} == cells
 
 
-@pytest.mark.parametrize("copies", [1, 700])
-def test_the_method_covers_sums(copies):
-    """With one copy of each item there are more numbers than are tuned at once."""
-    items = [Item([0, 1001, 2003], [3, 2, 1], copies)] * (700 // copies)
-    answer = count(Sum(items, at_most=400_000), "1/2", method="grid")
-    # A choice with k units in all fits if 1001 k + its twos do.
+@pytest.mark.parametrize("copies", [1, 60])
+def test_the_method_covers_sums_whether_it_is_tuned_at_once_or_later(copies):
+    items = [Item([0, 1001, 2003], [3, 2, 1], copies)] * (60 // copies)
+    with patch.object(grid, "_TUNED_AT_ONCE", 100):
+        answer = count(Sum(items, at_most=30_500), "1/2", method="grid")
     expected = sum(
-        comb(700, twos) * comb(700 - twos, ones) * 2**ones * 3 ** (700 - twos - ones)
-        for twos in range(200)
-        for ones in range((400_000 - 2003 * twos) // 1001 + 1)
+        comb(60, twos) * comb(60 - twos, ones) * 2**ones * 3 ** (60 - twos - ones)
+        for twos in range(16)
+        for ones in range((30_500 - 2003 * twos) // 1001 + 1)
     )
     assert answer.lower <= expected <= answer.upper
 
@@ -192,9 +193,13 @@ def test_a_checked_grid_is_established_only_by_a_second_count():
     weights = [10**12 + 7**k % 10**12 for k in range(60)]
     small, large = (
         count(
-            Knapsack(weights[:n], sum(weights[:n]) // 3), 1, method="grid", check=True, max_work=1
+            Knapsack(weights[:n], sum(weights[:n]) // 3),
+            1,
+            method="grid",
+            check=True,
+            max_work="0.1",
         )
-        for n in (20, 60)
+        for n in (16, 60)
     )
     assert small.established and not small.exact
     assert "the grid's arithmetic" in large.trusted

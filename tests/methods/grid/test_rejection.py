@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sharpknap import Item, Knapsack, LimitError, Sum, Table, mpq, sample
+from sharpknap import Item, Knapsack, LimitError, Sum, Table, mpq
 from sharpknap.methods.exact.sampling import solution
 from sharpknap.methods.forms import Forms
 from sharpknap.methods.grid import DOOR
@@ -102,7 +102,8 @@ def test_tables(table, data):
     ids=range(7),
 )
 def test_large_and_lopsided_problems_are_sampled(problem):
-    assert is_solution(problem, sample(problem, max_work=5)[0])
+    [plan] = DOOR.samplers(Forms(problem), Request(mpq(0)))
+    assert is_solution(problem, plan.execute(Meter(2 * 10**6))(Random(1)))
 
 
 def test_each_sample_is_charged():

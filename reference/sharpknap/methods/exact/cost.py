@@ -7,7 +7,14 @@ from math import comb, gcd, isqrt
 from typing import NamedTuple
 
 from sharpknap.methods.exact.polynomials import FEW_VALUES, LEAF_TERMS
-from sharpknap.methods.exact.restating import cardinality, extremes, is_plain, rooms, total
+from sharpknap.methods.exact.restating import (
+    cardinality,
+    extremes,
+    is_gapless,
+    is_plain,
+    rooms,
+    total,
+)
 from sharpknap.methods.exact.walks import rests, slot_bits
 from sharpknap.methods.sizes import (
     capped_product,
@@ -41,6 +48,11 @@ class Shape(NamedTuple):
 
 
 HOPELESS = Estimate(COUNTLESS, 0)
+
+
+def together(first: Cost, second: Cost) -> Cost:
+    """Two pieces of work, whose memory is held at once."""
+    return Cost(first.steps + second.steps, first.memory + second.memory)
 
 
 def is_hopeless(system: System) -> bool:
@@ -135,7 +147,7 @@ def sparse(groups: Sequence[Variable], middle: int, capacity: int) -> Estimate:
             terms, before = _terms(v, capacity), held
             reach, unit = reach + v.weights[0] * v.values[-1] * v.copies, gcd(unit, v.weights[0])
             held = min(held * terms, min(reach, capacity) // unit + 1)
-            one_by_one = v.copies > 1 and not isinstance(v.values, range)
+            one_by_one = v.copies > 1 and not is_gapless(v)
             additions += (held + 30) * v.size * v.copies if one_by_one else (before + 15) * terms
             if additions >= COUNTLESS:
                 return HOPELESS
@@ -216,13 +228,12 @@ def listing(system: System, problem: Problem) -> Cost:
     values = max([v.size for v in system.variables], default=0)
     length = 0 if isinstance(source, ProductSource) else mass_bits(source, n) // 8
     length *= n if isinstance(source, SymmetricSource) else 1
-    return Cost(3 * n + values + multiplication_steps(length), 200 * (n + values) + 2 * length)
+    return Cost(3 * (n + values) + multiplication_steps(length), 200 * (n + values) + 2 * length)
 
 
-def division(
-    variables: Sequence[Variable], distinct: Sequence[Variable], high: int, ends: int
-) -> tuple[Cost, int]:
+def division(system: System, distinct: Sequence[Variable], high: int) -> tuple[Cost, int]:
     """Dividing each distinct item out of a tally, and the thresholds that this asks for."""
+    variables, ends = system.variables, 1 + (system.rows[0].low is not None)
     length, fraction, high = _all_bits(variables) // 8, scaling(variables).steps, max(high, 0)
     chains = [high // v.weights[0] + 1 if v.weights[0] else 1 for v in distinct]
     terms = sum([k * (2 if is_plain(v) else v.size) for k, v in zip(chains, distinct, strict=True)])

@@ -8,8 +8,9 @@ from math import isqrt
 from operator import add, and_, itemgetter, le, or_, sub
 from typing import NamedTuple, TypeAlias
 
+from sharpknap.methods.exact.restating import denominator
 from sharpknap.methods.exact.restating import rooms as rooms_of
-from sharpknap.model.gmp import mpz
+from sharpknap.model.gmp import mpq, mpz
 from sharpknap.model.meter import Cost, Meter
 from sharpknap.model.system import System
 
@@ -33,7 +34,7 @@ class _Part(NamedTuple):
         return len(self.sums) * len(self.rooms)
 
 
-def count_by_dominance(system: System, meter: Meter, block: int = BLOCK) -> mpz:
+def count_by_dominance(system: System, meter: Meter, block: int = BLOCK) -> mpq:
     """Pair the sums of half the items with the room that the other half leaves, in every row."""
     columns = [v.weights for v in system.variables if v.values[-1]]
     capacities = [row.high for row in system.rows]
@@ -58,7 +59,7 @@ def count_by_dominance(system: System, meter: Meter, block: int = BLOCK) -> mpz:
             k, points = len(part.rows), len(part.sums)
             meter.spend(Cost(k * (points + len(part.rooms) * 2 // 3), k * points**2 // 8), _WHAT)
             total += _pairs_within(part)
-    return total
+    return mpq(total, denominator(system.variables))
 
 
 def _subset_sums(columns: Sequence[Point], ceilings: Point, meter: Meter) -> list[Point]:

@@ -1,46 +1,60 @@
 """Many questions from one tally: the mass of any range of sums, and the marginals of all items."""
 
 from collections.abc import Callable
-from dataclasses import astuple, replace
 from functools import cache
-from operator import add, sub
+from operator import sub
 from typing import TypeAlias
 
 from sharpknap.methods import Law, Marginals
-from sharpknap.methods.exact import cost, restating
-from sharpknap.methods.exact.counters import Tally, followed, tallies
-from sharpknap.methods.exact.restating import everything, outcomes, reduced, total, with_last_row
-from sharpknap.methods.forms import Forms
-from sharpknap.methods.plans import Plan, first_to_finish
-from sharpknap.methods.request import Request
+from sharpknap.methods.exact import restating
+from sharpknap.methods.exact.restating import Reduced, everything, outcomes, reduced, total
+from sharpknap.methods.exact.tallies import Tally
 from sharpknap.model.answers import Interval
 from sharpknap.model.gmp import mpq, mpz
 from sharpknap.model.lists import zipped
-from sharpknap.model.meter import Cost, Meter
+from sharpknap.model.meter import Meter
 from sharpknap.model.system import Row, System, Variable
 
-_UpTo: TypeAlias = Callable[[int, Meter], mpz]
-"""The mass of the sums up to a threshold, times the denominator."""
-
-_QUERIES = 100
-"""A law is built for about this many."""
+Build: TypeAlias = Callable[[Reduced, Meter], Tally]
+"""Gives a tally that serves every threshold from 0 to the last row's upper end."""
 
 
-def laws(forms: Forms, request: Request) -> list[Plan[Law]]:
-    """One plan, which builds nothing until it is asked. Its estimate is for the median."""
-    system = forms.system
-    if system is None or (len(system.rows) > 1 and restating.cardinality(system) is None):
-        return []
-    middle = reduced(with_last_row(system, Row(None, sum(restating.extremes(system)) // 2)))
-    estimate = tallies(middle, forms, _QUERIES)[0].cost if middle else Cost(0)
-    return [Plan("the exact law", estimate, lambda m: _law(system, forms, m), pessimistic=True)]
+def cut_at(system: System, high: int) -> Reduced | None:
+    """The system whose tally serves this one's thresholds up to `high`."""
+    return reduced(restating.with_last_row(system, Row(None, high)))
 
 
-def _law(system: System, forms: Forms, meter: Meter) -> Law:
-    meter.spend(cost.scaling(system.variables), "the exact law")
+class _Tail:
+    """The masses of the sums up to `reach`, times the denominator. It grows when asked for more."""
+
+    def __init__(self, system: System, build: Build) -> None:
+        self._system, self._build = system, build
+        self._least, self._most = restating.extremes(system)
+        self._built: tuple[Reduced, Tally] | None = None
+        self.reach = self._least - 1
+
+    def extend(self, reach: int, meter: Meter) -> None:
+        small = cut_at(self._system, reach)
+        self._built = None if small is None else (small, self._build(small, meter))
+        self.reach = reach
+
+    def up_to(self, t: int, meter: Meter) -> mpz:
+        if t > self.reach:
+            # Growing at least twofold keeps all the tallies together within twice the last.
+            beyond = max((t - self._least) * 9 // 8, 2 * (self.reach - self._least))
+            beyond = min(beyond, (self._most - self._least) * 9 // 16)
+            self.extend(max(t, self._least + beyond), meter)
+        if self._built is None or t < 0:
+            return mpz(0)
+        small, tally = self._built
+        return tally.at(min(t // small.unit, small.rows[-1].high), meter)
+
+
+def law_of(system: System, build: Build) -> Law:
+    """For one row or a cardinality. Each threshold is served from the nearer tail."""
     most, middle = restating.span(system.variables)[1], sum(restating.extremes(system)) // 2
     whole, denominator = everything(system), restating.denominator(system.variables)
-    lower, upper = _Tail(system, forms), _Tail(restating.reflected(system), forms)
+    lower, upper = _Tail(system, build), _Tail(restating.reflected(system), build)
 
     def up_to(t: int, meter: Meter) -> mpz:
         if t <= lower.reach or (t <= middle and most - t - 1 > upper.reach):
@@ -57,67 +71,30 @@ def _law(system: System, forms: Forms, meter: Meter) -> Law:
     return law
 
 
-class _Tail:
-    """The masses of the sums up to `reach`, which grows as it is asked for more."""
+class Division:
+    """The marginals of one row: each item is divided out of one tally, of the nearer tail."""
 
-    def __init__(self, system: System, forms: Forms) -> None:
-        self._system, self._forms = system, forms
-        self._least, self._most = restating.extremes(system)
-        self._up_to: _UpTo = lambda t, meter: mpz(0)
-        self.reach = self._least - 1
+    def __init__(self, stated: System) -> None:
+        self._mirrored = restating.is_nearer_the_top(stated)
+        self.system = restating.reflected(stated) if self._mirrored else stated
+        self.distinct = list(dict.fromkeys(self.system.variables))
+        self.high = min(self.system.rows[0].high, restating.span(self.system.variables)[1])
 
-    def up_to(self, t: int, meter: Meter) -> mpz:
-        if t > self.reach:
-            # Growing at least twofold keeps all the tallies together within twice the last.
-            beyond = max((t - self._least) * 9 // 8, 2 * (self.reach - self._least))
-            reach = max(t, self._least + min(beyond, (self._most - self._least) * 9 // 16))
-            meter.spend(Cost(5 * self._forms.size), "the exact law")
-            plans = _anywhere(with_last_row(self._system, Row(None, reach)), self._forms, _QUERIES)
-            self._up_to, self.reach = first_to_finish(plans, meter, ""), reach
-        return self._up_to(t, meter)
-
-
-def _anywhere(system: System, forms: Forms, queries: int) -> list[Plan[_UpTo]]:
-    """Ways to serve every threshold up to the last row's upper end."""
-    small = reduced(with_last_row(system, Row(None, system.rows[-1].high)))
-    if small is None:
-        return [Plan("an unreachable capacity", Cost(0), lambda _: lambda t, meter: mpz(0))]
-
-    def unscaled(tally: Tally, _: Meter) -> _UpTo:
-        top = small.rows[-1].high
-        return lambda t, meter: mpz(0) if t < 0 else tally.at(min(t // small.unit, top), meter)
-
-    return [followed(plan, unscaled) for plan in tallies(small, forms, queries)]
-
-
-def marginals(forms: Forms, request: Request) -> list[Plan[Marginals]]:
-    """For one row: each item is divided out of one shared tally, from the nearer tail."""
-    if forms.system is None or len(forms.system.rows) > 1:
-        return []
-    mirrored = restating.is_nearer_the_top(forms.system)
-    system = restating.reflected(forms.system) if mirrored else forms.system
-    (low, high), distinct = system.rows[0], list(dict.fromkeys(system.variables))
-    high = min(high, restating.span(system.variables)[1])
-    dividing, queries = cost.division(system.variables, distinct, high, 1 + (low is not None))
-
-    def divide(tally: _UpTo, meter: Meter) -> Marginals:
-        meter.spend(dividing, "the exact count")
-        up_to, found = cache(lambda t: tally(t, meter)), {}
+    def marginals(self, build: Build, meter: Meter) -> Marginals:
+        """For each variable and each of its values."""
+        system, low, tail = self.system, self.system.rows[0].low, _Tail(self.system, build)
+        tail.extend(self.high, meter)
+        up_to, found = cache(lambda t: tail.up_to(t, meter)), {}
         whole, denominator = everything(system), restating.denominator(system.variables)
-        for v in meter.track(distinct, "dividing out items", len(distinct)):
-            others = _without(v, up_to, high)
+        for v in meter.track(self.distinct, "dividing out items", len(self.distinct)):
+            others = _without(v, up_to, self.high)
             if low is not None:
-                others = list(map(sub, others, _without(v, up_to, min(low - 1, high))))
-            elif mirrored:
+                others = list(map(sub, others, _without(v, up_to, min(low - 1, self.high))))
+            elif self._mirrored:
                 others = [whole // total(v) - mass for mass in others]
             shares = [mpq(m * rest, denominator) for (_, m), rest in zipped(outcomes(v), others)]
-            found[v] = [(share, share) for share in (shares[::-1] if mirrored else shares)]
+            found[v] = [(share, share) for share in (shares[::-1] if self._mirrored else shares)]
         return [found[v] for v in system.variables]
-
-    return [
-        replace(followed(p, divide), cost=Cost(*map(add, astuple(p.cost), astuple(dividing))))
-        for p in _anywhere(system, forms, queries)
-    ]
 
 
 def _without(variable: Variable, up_to: Callable[[int], mpz], t: int) -> list[mpz]:

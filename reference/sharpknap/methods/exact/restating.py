@@ -30,9 +30,14 @@ def outcomes(variable: Variable) -> Iterable[tuple[int, int]]:
     return zip(variable.values, variable.masses or repeat(1), strict=False)
 
 
+def is_gapless(variable: Variable) -> bool:
+    """Whether its values are all the integers from 0 to a bound."""
+    return isinstance(variable.values, range)
+
+
 def is_plain(variable: Variable) -> bool:
-    """Whether it is an integer from 0 to a bound, without masses."""
-    return variable.masses is None and isinstance(variable.values, range)
+    """Whether it has neither gaps nor masses."""
+    return variable.masses is None and is_gapless(variable)
 
 
 def total(variable: Variable) -> int:

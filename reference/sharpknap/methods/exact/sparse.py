@@ -59,7 +59,7 @@ def _spread(
         states = len(reached)
         meter.spend(Cost(states * (4 + rows), states * (1500 + 150 * rows)), "the exact count")
         moves = {state: walk.moves(i, state) for state in reached}
-        additions = sum((len(sums) + 6) * len(moves[state]) for state, sums in reached.items())
+        additions = sum((len(sums) + 12) * len(moves[state]) for state, sums in reached.items())
         held = sum(map(len, reached.values())) + min(additions, 2 * states * (capacity + 1))
         slowness = 1 + 2 * (held > 100_000)  # past the processor's cache
         meter.spend(Cost(additions * slowness * size // 800, held * size), "the exact count")

@@ -37,6 +37,8 @@ class TiltedProposal:
     """
 
     def __init__(self, system: System, tilts: Sequence[mpq]) -> None:
+        if any(tilt < 0 and low != high for tilt, (low, high) in zipped(tilts, system.rows)):
+            raise ValueError("only an equality may have a negative tilt")
         self._system, self._pivot = system, _pivot(system)
         self._floor = exp_below(-sum(map(mul, tilts, [row.high for row in system.rows]), mpq(0)))
         self.items = [i for i, v in enumerate(system.variables) for _ in range(v.copies)]
@@ -129,6 +131,8 @@ class TableProposal:
     def __init__(
         self, rows: Sequence[int], columns: Sequence[int], tilts: Sequence[mpq], meter: Meter
     ) -> None:
+        if min(tilts) < 0:
+            raise ValueError("no row may have a negative tilt")
         self._rows, self._columns, scale = rows, columns, 1 << _ODDS_BITS
         self._floor = exp_below(-sum(map(mul, tilts, rows), mpq(0)))
         places = [

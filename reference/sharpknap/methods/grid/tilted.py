@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sharpknap.methods.exact.restating import denominator, reduced, total_mass
+from sharpknap.methods.exact.restating import reduced
 from sharpknap.methods.forms import Forms
 from sharpknap.methods.grid import checks
 from sharpknap.methods.grid.cells import Point
@@ -49,18 +49,12 @@ def tilted_grids(forms: Forms, request: Request) -> list[Grid]:
 
 
 def _grid(problem: Problem, tuner: TiltedTuner, guess: int, check: bool) -> Grid:
-    variables = tuner.system.variables
-
     def answer(fineness: int, meter: Meter) -> Answer:
         meter.spend(tuner.cost(fineness), _NAME)
         grid = TiltedGrid(tuner.system, tuner.parameters(fineness), meter)
         inner, outer = grid.thresholds()
-        terms, everything = (
-            grid.terms(inner, outer),
-            mpq(total_mass(variables), denominator(variables)),
-        )
-        upper = everything if terms.upper is None else min(everything, terms.upper)
-        result = enclosure(problem, terms.lower, upper, "grid", "tilted")
+        terms = grid.terms(inner, outer)
+        result = enclosure(problem, *grid.bounds(terms), "grid", "tilted")
         return replace(result, lemmas=_reports(grid, inner, outer, terms)) if check else result
 
     return Grid(_NAME, guess, tuner.cost, answer, lambda f: tuner.units(f) == tuner.units(f << 64))

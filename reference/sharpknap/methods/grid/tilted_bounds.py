@@ -10,7 +10,7 @@ from functools import cache
 from math import prod
 from operator import mul
 
-from sharpknap.methods.exact.restating import cardinality, denominator, is_plain
+from sharpknap.methods.exact.restating import cardinality, denominator, is_plain, total_mass
 from sharpknap.methods.grid.cells import Outcomes, Point, bundle_outcomes, integer_outcomes, parts
 from sharpknap.methods.grid.discounted import discounted_sums
 from sharpknap.methods.grid.exponential import (
@@ -121,6 +121,11 @@ class TiltedGrid:
             outer_tail=sum(bounded, mpq(0)) if len(bounded) == len(rows) else None,
             outer_scale=self.normaliser * exp_above(sum(map(mul, tilts, outer), mpq(0))),
         )
+
+    def bounds(self, terms: Terms) -> tuple[mpq, mpq]:
+        """The mass of all choices is an upper bound too."""
+        everything = mpq(total_mass(self.system.variables), denominator(self.system.variables))
+        return terms.lower, everything if terms.upper is None else min(everything, terms.upper)
 
     def _outer_tail(self, row: int, threshold: int) -> mpq | None:
         """The solutions beyond this row's threshold, weighed as if as far beyond in all rows."""
