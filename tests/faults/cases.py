@@ -1,8 +1,10 @@
 """The counts that faults and mutants are tried on, and what becomes of each."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable
 from functools import cache
+from itertools import compress, product
 from random import Random
 from typing import NamedTuple
 from unittest.mock import patch
@@ -50,6 +52,23 @@ def by_sums(problem):
     )
 
 
+def by_halves(problem):
+    """The count of bits with large weights, from the sums of each half."""
+    left, right = (
+        sorted(sum(compress(half, x)) for x in product((0, 1), repeat=len(half)))
+        for half in (problem.weights[::2], problem.weights[1::2])
+    )
+    return sum(bisect_right(right, problem.capacity - v) for v in left)
+
+
+def by_one_sum(problem):
+    """The count of many bits, as the coefficients of a product that is held in one number."""
+    digit, polynomial = 1 << problem.n + 1, 1
+    for a in problem.weights:
+        polynomial += polynomial << a * (problem.n + 1)
+    return (polynomial & (1 << (problem.capacity + 1) * (problem.n + 1)) - 1) % (digit - 1)
+
+
 def by_two_rows(table):
     """The ways to fill the first of two rows."""
     ways = Counter({0: 1})
@@ -94,13 +113,20 @@ PROBLEMS = {
     "lopsided": lambda: Table([400, 400], [5, 395, 400]),
     "idle row": lambda: MultiKnapsack([WEIGHTS, [1, -1, 1, 1, 1, 1], [1] * 6], [24, 1, 6]),
     "range": lambda: Sum([Item([1, 3, 9], [1, 2, 3], copies=3), [0, 2, 5]], at_least=12, below=21),
+    "large": lambda: Knapsack([Random(item).getrandbits(30) for item in range(20)], 1 << 32),
+    "very many": lambda: Knapsack([Random(item).randrange(1, 500) for item in range(150)], 14_000),
     "many": lambda: Knapsack(MANY, 2000),
     "many above": lambda: Knapsack(MANY, 2700, relation=">"),
     "many chosen": lambda: Knapsack(MANY, 1900, cardinality=20),
     "many rows": lambda: MultiKnapsack([[a // 16 + 1 for a in MANY], FEW], [150, 130]),
 }
 TRUTHS = dict.fromkeys(["ones", "many", "many above", "many chosen", "many rows"], by_sums)
-TRUTHS |= {"lopsided": by_two_rows, "coins": lambda _: 36 + 12 + 1}
+TRUTHS |= {
+    "very many": by_one_sum,
+    "large": by_halves,
+    "lopsided": by_two_rows,
+    "coins": lambda _: 36 + 12 + 1,
+}
 
 
 def cases(method, names, **options):
@@ -123,9 +149,11 @@ CASES = {
     **cases("sweep", ["signed", "product", "sum", "multi"]),
     **cases("exact", ["bits", "signed", "integers", "coins", "cardinality", "product", "markov"]),
     **cases("exact", ["sum", "range", "multi", "idle row", "table", "three rows", "many"]),
+    **cases("exact", ["large", "symmetric", "layers", "lopsided"]),
+    **cases("grid", ["very many"], eps=1),
     **cases("grid", ["signed", "coins", "product", "sum", "multi", "lopsided", "many"], eps="1/2"),
     **cases("circle", ["many", "many above", "many chosen", "many rows"], eps="1/2"),
-    **cases("circle", ["coins", "sum"], eps="1/2"),
+    **cases("circle", ["coins", "sum", "range", "table", "three rows"], eps="1/2"),
 }
 
 

@@ -309,6 +309,28 @@ METHODS = [
         "many chosen",
         "circle",
     ),
+    Fault(
+        "halves that lose a pair",
+        distorted("methods.exact.halves", "sorted_halves", lambda up_to: lambda t: up_to(t) - 1),
+        "large",
+        "exact",
+    ),
+    Fault(
+        "a tilted grid with inflated sums",
+        distorted(
+            "methods.grid.tilted_bounds",
+            "TiltedGrid.terms",
+            lambda t: replace(t, inner=4 * t.inner, outer=4 * t.outer),
+        ),
+        "very many",
+        "grid",
+    ),
+    Fault(
+        "a torus with doubled bounds",
+        distorted("methods.circle.tables.bounds", "NodeSum.interval", doubled),
+        "table",
+        "circle",
+    ),
 ]
 
 CATALOGUE = CONSTRUCTIONS + SOURCES + NORMAL_FORMS + METHODS

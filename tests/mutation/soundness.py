@@ -81,13 +81,14 @@ def reach():
     return reached, seconds
 
 
-def outcome(case, seconds):
+def outcome(case, seconds, known_to_be_wrong):
     """What the running mutant makes of a case."""
     signal.setitimer(signal.ITIMER_VIRTUAL, 4 * seconds + 0.1)
     try:
         found = verdict(case, check=True)
         if found == "raised":
-            return "wrong, caught" if verdict(case, check=False) == "wrong" else "stopped"
+            wrong = known_to_be_wrong or verdict(case, check=False) == "wrong"
+            return "wrong, caught" if wrong else "stopped"
         return {"wrong": "wrong, on trust", UNSOUND: UNSOUND}.get(found, "right")
     except (Exception, TimeOut):
         return "stopped"
@@ -112,7 +113,7 @@ def tried(mutant, cases, seconds):
             with running(module, source):
                 found = []
                 for case in cases:
-                    found.append(outcome(case, seconds[case]))
+                    found.append(outcome(case, seconds[case], "wrong, caught" in found))
                     if found[-1] == UNSOUND:
                         break  # before a later case can end the process
             worst = min(map(OUTCOMES.index, found))
