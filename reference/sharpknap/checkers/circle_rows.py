@@ -111,19 +111,20 @@ def check(text: str | bytes) -> tuple[dict[str, Any], int | Fraction, int | Frac
 
 def derive(found: dict[str, Any], rows: list[Row], items: "Items") -> Pair:
     """The interval of part 7."""
-    rows, dropped = restate(tidy(rows, items.work), as_list(found["steps"], "steps"), items)
+    rows, spares, dropped = restate(tidy(rows, items.work), as_list(found["steps"], "steps"), items)
     tilt = numbers(found["tilt"], "tilt", len(rows))
     if any(low is not None and high is not None and low > high for _, low, high in rows):
         return ZERO, ZERO
     bound, chances = items.chernoff(rows, tilt)
     more, less = 1 + items.fuzz, 1 - items.fuzz
-    if bound * more < prod(map(min, items.masses), start=ONE):
+    widest = bound * items.raised(-sum(map(mul, tilt, spares))) * more
+    if widest < prod(map(min, items.masses), start=ONE):
         return ZERO, ZERO
     listed = as_list(found["circles"], "circles", len(rows))
     items.work.pay(len(rows) ** 3)
     circles = [
-        Circle(row, t, numbers(choices, "circles", 6), items)
-        for row, t, choices in zip(rows, tilt, listed, strict=True)
+        Circle(row, spare, t, numbers(choices, "circles", 6), items)
+        for row, spare, t, choices in zip(rows, spares, tilt, listed, strict=True)
     ]
     period = lcm(*(circle.nodes for circle in circles))
     vectors = [[c.row.weights[i] * (period // c.nodes) for c in circles] for i in range(items.n)]
@@ -136,10 +137,10 @@ def derive(found: dict[str, Any], rows: list[Row], items: "Items") -> Pair:
         for t in circle.alias_tilts:
             power = abs(t - tilt[j]) * circle.nodes
             first, _ = items.chernoff(rows, [*tilt[:j], t, *tilt[j + 1 :]], power)
-            aliases += first * overlap / (1 - items.raised(power))
+            aliases += first * overlap * items.series(power)
     lower = bound * (inner - error) * less - (aliases + dropped) * more
-    upper = bound * items.raised(-sum(c.tilt * (c.faces - 1) for c in circles)) * (outer + error)
-    return max(lower, ZERO), upper * more
+    upper = widest * items.raised(-sum(c.tilt * (c.faces - 1) for c in circles)) * (outer + error)
+    return max(lower, ZERO), upper
 
 
 # ---- Parts 1 and 2: the rows, and Chernoff's bound ----
@@ -206,18 +207,25 @@ def tidy(rows: list[Row], work: Work) -> list[Row]:
     return list(kept.values())
 
 
-def restate(rows: list[Row], steps: list[object], items: "Items") -> tuple[list[Row], Decimal]:
-    """The rows after the steps, and a bound on the mass that dropping ends has let in."""
-    dropped = ZERO
+def restate(
+    rows: list[Row], steps: list[object], items: "Items"
+) -> tuple[list[Row], list[int], Decimal]:
+    """The rows after the steps, how far each was tightened, and the most mass that drops let in."""
+    spares, dropped = [0] * len(rows), ZERO
     for step in steps:
-        kind, given = move(step, "steps", negate=[1], shear=[3], drop=[1 + len(rows)])
+        kind, given = move(step, "steps", negate=[1], shear=[3], tighten=[2], drop=[1 + len(rows)])
         j, *rest = given
         require(0 <= j < len(rows), "a step names no row")
         items.work.pay(items.n + len(rows))
         weights, low, high = row = rows[j]
         if kind == "negate":
+            require(not spares[j], "a tightened row is negated")
             rows[j] = row.negated()
+        elif kind == "tighten":
+            require(low is None and rest[0] >= 0, "only an open row can be tightened")
+            rows[j], spares[j] = row.changed(weights, -rest[0]), spares[j] + rest[0]
         elif kind == "shear":
+            require(not any(spares), "a shear follows a tightening")
             e, times = rest
             require(0 <= e < len(rows) and e != j, "a shear names no other row")
             others, value, same = rows[e]
@@ -225,6 +233,7 @@ def restate(rows: list[Row], steps: list[object], items: "Items") -> tuple[list[
             lowered = [a - times * b for a, b in zip(weights, others, strict=True)]
             rows[j] = row.changed(lowered, -times * (value or 0))
             rows = tidy(rows, items.work)
+            spares = [0] * len(rows)
         else:
             if rest[j] < 0 and high is not None:
                 beyond, relaxed = Row(weights, high + 1, None), Row(weights, low, None)
@@ -233,8 +242,10 @@ def restate(rows: list[Row], steps: list[object], items: "Items") -> tuple[list[
             else:
                 raise Refuted("a step drops an open end")
             dropped += items.chernoff([*rows[:j], beyond, *rows[j + 1 :]], rest)[0]
-            rows[j : j + 1] = [] if relaxed[1:] == (None, None) else [relaxed]
-    return rows, dropped
+            rows[j] = relaxed
+            if relaxed.low is None and relaxed.high is None:
+                del rows[j], spares[j]
+    return rows, spares, dropped
 
 
 class Items:
@@ -254,6 +265,10 @@ class Items:
         """base^power. One that is too small for a decimal comes out as the least there is."""
         self.work.pay(self.size, self.size)
         return max((self._log * power).exp(), Decimal((0, (1,), MIN_EMIN // 2)))
+
+    def series(self, power: int) -> Decimal:
+        """At least 1 / (1 - base^power), since e^x >= 1 + x."""
+        return 1 - 1 / (self._log * power)
 
     def chernoff(
         self, rows: list[Row], tilt: list[int], power: int = 0
@@ -308,7 +323,7 @@ def turn(k: int, order: int) -> Pair:
 class Circle:
     """A row with its nodes, its die, and a staircase that lies above the moduli |c(k)|."""
 
-    def __init__(self, row: Row, tilt: int, choices: list[int], items: Items) -> None:
+    def __init__(self, row: Row, spare: int, tilt: int, choices: list[int], items: Items) -> None:
         nodes, faces, self.near, self.far, weaker, stronger = choices
         require(tilt > 0 and weaker < tilt < stronger, "a tilt is out of order")
         require(nodes >= 3 and nodes % 2 == 1 and faces >= 1, "an even circle, or no die")
@@ -316,12 +331,13 @@ class Circle:
         require(nodes.bit_length() <= items.size - items.bits, "too many nodes for the precision")
         self.row, self.tilt, self.nodes, self.faces, self.items = row, tilt, nodes, faces, items
         self.half, self.alias_tilts, self.z = nodes // 2, (weaker, stronger), items.raised(tilt)
+        self.overhang = faces - 1 + spare
         self.length = None if row.low is None else (row.high or 0) - row.low + 1
         if self.length is None:
             require(2 * nodes * (1 - self.z) >= 1, "too few nodes for the tilt")
         else:
             require(faces <= self.length <= nodes - faces + 1, "the window does not fit")
-        self.overlap = ONE if self.length else 1 / (1 - items.raised(tilt * nodes))
+        self.overlap = ONE if self.length else items.series(tilt * nodes)
         self.rungs = [0]
         while (k := self.rungs[-1]) <= self.half:
             self.rungs.append(min(k + k // 16 + 1, self.half + 1))
@@ -345,7 +361,7 @@ class Circle:
 
         if (k, outer) not in self._coefficients:
             spread, (x, y) = self.faces - 1, one_minus(1)
-            value = turn(-k * ((self.row.high or 0) + spread * outer), self.nodes)
+            value = turn(-k * ((self.row.high or 0) + self.overhang * outer), self.nodes)
             value = times(value, one_minus(self.faces))
             if self.length:
                 value = times(value, one_minus(self.length + (spread if outer else -spread)))
@@ -393,6 +409,11 @@ def sine(top: int, bottom: int) -> Decimal:
     return x - x**3 / 6 + x**5 / 120 - x**7 / 5040
 
 
+@cache
+def squared_sine(cell: int) -> int:
+    return int(sine(cell, CELLS) ** 2 * 2**40)
+
+
 class Damping:
     """Bounds on psi over a box. A term's strength and a squared sine have 40 bits each."""
 
@@ -407,7 +428,6 @@ class Damping:
         self.period, self.work, self.rows = period, items.work, len(circles)
         self.one = 1 << items.bits + 8 + sum(circle.far.bit_length() for circle in circles)
         self.size = max(self.one, period).bit_length()
-        self.sines = [int(sine(i, CELLS) ** 2 * 2**40) for i in range(CELLS // 2 + 1)]
         strengths = [max(int(p * (1 - p) * 2**41) - 1, 0) for p in chances]
         self.levels = [self._level(list(zip(vectors, strengths, strict=True)))]
         self._classes: dict[int, tuple[int, list[int]]] = {}
@@ -448,7 +468,7 @@ class Damping:
             below = least - least % period
             distance = min(least - below, below + period - most)
             if distance > 0:
-                psi -= psi * strength * self.sines[distance * CELLS // period] >> 80
+                psi -= psi * strength * squared_sine(distance * CELLS // period) >> 80
         return Decimal(psi) / self.one
 
     def by_form(self, box: Box) -> Decimal:

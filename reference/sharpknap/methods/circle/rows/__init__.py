@@ -4,12 +4,15 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from sharpknap.methods.circle.bounds import Enclosure
 from sharpknap.methods.circle.rows import bounds, certificate
 from sharpknap.methods.circle.rows.bands import read
 from sharpknap.methods.circle.rows.cost import MOST_BITS, Prices
 from sharpknap.methods.circle.rows.proof import BadChoice, Proof
 from sharpknap.methods.circle.rows.tuning import DoesNotClose, search
 from sharpknap.methods.circle.rows.tuning.tilts import WHAT
+from sharpknap.methods.circle.sizes import Size
+from sharpknap.methods.circle.windows import interval as outward
 from sharpknap.methods.forms import Forms
 from sharpknap.methods.plans import Plan, tightest
 from sharpknap.methods.request import Request
@@ -21,8 +24,6 @@ from sharpknap.model.problems import MultiKnapsack
 from sharpknap.model.system import System
 
 _ROUNDS = 4
-_MARGIN = 64
-"""Each bound gives up this fraction of the width, as room for a checker's own rounding."""
 
 
 def plans(forms: Forms, request: Request) -> list[Plan[Answer]]:
@@ -91,9 +92,8 @@ class _Attempts:
                 proof = search(bands, masses, aim, share, admit)
                 meter.spend(Prices(len(masses), proof.scale, proof.bits).interval(proof), WHAT)
                 low, high = bounds.interval(bands, masses, proof, meter)
-                margin = (high - low) / _MARGIN
-                algorithm = f"{len(proof.circles)} circles"
-                answer = enclosure(self._problem, low - margin, high + margin, "circle", algorithm)
+                ends = outward(Enclosure(low, high, Size(mpq(1)))) if high else (low, high)
+                answer = enclosure(self._problem, *ends, "circle", "several rows")
                 if answer.within(eps):
                     return answer, proof
                 tried.append(answer)
@@ -112,6 +112,5 @@ class _Attempts:
         text = certificate.written(self._problem, answer, proof)
         if self._request.check:
             prices = Prices(len(self._system.variables), proof.scale, proof.bits)
-            meter.spend(prices.checking(proof), "checking the circle method")
-            answer = certificate.checked(answer, text)
+            answer = certificate.checked(answer, text, prices.checking(proof), meter)
         return replace(answer, certificate=text) if self._request.certify else answer

@@ -12,11 +12,12 @@ from sharpknap.model.system import System
 
 
 class Band(NamedTuple):
-    """`None` leaves an end open."""
+    """`None` leaves an end open. The upper bound must admit `spare` more sums on top."""
 
     weights: Sequence[int]
     low: int | None
     high: int | None
+    spare: int = 0
 
     @property
     def length(self) -> int | None:
@@ -25,6 +26,7 @@ class Band(NamedTuple):
 
     def negated(self) -> "Band":
         """The same condition, on minus the sum."""
+        require(not self.spare, "a tightened row is negated")
         low, high = (None if end is None else -end for end in (self.high, self.low))
         return Band([-a for a in self.weights], low, high)
 
@@ -38,9 +40,11 @@ class Mass(NamedTuple):
 
 
 def read(system: System) -> tuple[list[Band], list[Mass]]:
-    """The tidy bands of a system of bits, and its items' masses. Certain items are left out."""
+    """The tidy bands of a system of bits, and the masses. Certain items are left out."""
     free = [variable for variable in system.variables if len(variable.values) > 1]
-    bands = [Band([v.weights[j] for v in free], *row) for j, row in enumerate(system.rows)]
+    bands = [
+        Band([v.weights[j] for v in free], row.low, row.high) for j, row in enumerate(system.rows)
+    ]
     stated = ((v.masses or (1, 1), v.denominator) for v in free)
     return tidy(bands), [Mass(zero, one, denominator) for (zero, one), denominator in stated]
 
@@ -49,10 +53,11 @@ def tidy(bands: Iterable[Band]) -> list[Band]:
     """Divide each band by its gcd, and merge it into an earlier one with these weights or minus.
 
     >>> tidy([Band([2, 4], None, 5), Band([-3, -6], None, -1)])
-    [Band(weights=(1, 2), low=1, high=2)]
+    [Band(weights=(1, 2), low=1, high=2, spare=0)]
     """
     kept: dict[tuple[int, ...], Band] = {}
-    for weights, low, high in bands:
+    for weights, low, high, spare in bands:
+        require(not spare, "a shear follows a tightening")
         divisor = gcd(*weights) or 1
         band = Band(
             [a // divisor for a in weights],
@@ -76,16 +81,23 @@ def contradictory(bands: Iterable[Band]) -> bool:
 
 def sheared(bands: Sequence[Band], row: int, equality: int, times: int) -> list[Band]:
     """Subtract a multiple of an equality from another row, which changes no solution."""
-    (weights, low, high), (others, value, _) = bands[row], bands[equality]
-    require(0 <= row != equality >= 0 and bands[equality].length == 1, "a shear needs an equality")
+    require(row != equality >= 0 and bands[equality].length == 1, "a shear needs an equality")
+    (weights, low, high, spare), (others, value, _, _) = bands[row], bands[equality]
     low, high = (None if end is None else end - times * (value or 0) for end in (low, high))
     lowered = [a - times * e for a, e in zipped(weights, others)]
-    return tidy(replaced(bands, row, Band(lowered, low, high)))
+    return tidy(replaced(bands, row, Band(lowered, low, high, spare)))
+
+
+def tightened(bands: Sequence[Band], row: int, by: int) -> list[Band]:
+    """Lower an open row's end for the sake of the lower bound."""
+    weights, low, high, spare = bands[row]
+    require(low is None and by >= 0, "only an open row can be tightened")
+    return replaced(bands, row, Band(weights, None, (high or 0) - by, spare + by))
 
 
 def divided(bands: Sequence[Band], row: int, at_top: bool) -> tuple[list[Band], list[Band]]:
     """The bands without one end of a row, and those that the choices so gained all meet."""
-    weights, low, high = bands[row]
+    weights, low, high, _ = bands[row]
     if at_top and high is not None:
         relaxed, beyond = Band(weights, low, None), Band(weights, high + 1, None)
     else:

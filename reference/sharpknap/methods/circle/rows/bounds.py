@@ -25,7 +25,9 @@ def interval(bands: Sequence[Band], masses: Sequence[Mass], proof: Proof, meter:
     """Bounds on the mass of the choices that meet every band."""
     tilting = Tilting(masses, proof.scale, proof.bits)
     bands, dropped = _restated(bands, proof.steps, tilting)
-    if restate.contradictory(bands) or tilting.excludes(tilted := tilting.at(bands, proof.tilt)):
+    tilted = tilting.at(bands, proof.tilt)
+    spare = sum(t * band.spare for t, band in zipped(proof.tilt, bands))
+    if restate.contradictory(bands) or tilting.excludes(tilted, -spare):
         return mpq(0), mpq(0)
     require(len(proof.circles) == len(bands), "each row needs a circle")
     kernels = [
@@ -35,9 +37,9 @@ def interval(bands: Sequence[Band], masses: Sequence[Mass], proof: Proof, meter:
     points, error = _skipped(bands, tilted.chances, kernels, proof, meter)
     inner, outer, rounding = _evaluated(bands, tilted.chances, kernels, points, proof.bits, meter)
     error += rounding
-    spread = sum(t * (kernel.faces - 1) for t, kernel in zipped(proof.tilt, kernels))
+    overhang = sum(t * kernel.overhang for t, kernel in zipped(proof.tilt, kernels))
     lower = tilting.bound(tilted)[0] * max(inner - error, mpq(0))
-    upper = tilting.bound(tilted, -spread)[1] * (outer + error)
+    upper = tilting.bound(tilted, -overhang)[1] * (outer + error)
     return max(lower - _aliases(bands, tilting, proof) - dropped, mpq(0)), upper
 
 
@@ -52,6 +54,8 @@ def _restated(
             bands = restate.replaced(bands, row, bands[row].negated())
         elif kind == "shear":
             bands = restate.sheared(bands, row, *numbers)
+        elif kind == "tighten":
+            bands = restate.tightened(bands, row, *numbers)
         else:
             bands, beyond = restate.divided(bands, row, at_top=numbers[row] < 0)
             dropped += tilting.bound(tilting.at(beyond, tuple(numbers)))[1]

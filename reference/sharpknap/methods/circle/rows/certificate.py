@@ -7,10 +7,10 @@ from dataclasses import replace
 from sharpknap.checkers import circle_rows
 from sharpknap.formats.certificates import certificate_text
 from sharpknap.methods.circle.rows.proof import Proof
-from sharpknap.model.answers import Answer, LemmaReport
+from sharpknap.model.answers import Answer, LemmaReport, Status
+from sharpknap.model.limits import LimitError
+from sharpknap.model.meter import Cost, Meter
 from sharpknap.model.problems import Problem
-
-_STATEMENT = "circle"
 
 
 def written(problem: Problem, answer: Answer, proof: Proof) -> str:
@@ -31,16 +31,16 @@ def _words(values: Iterable[object]) -> str:
     return " ".join(map(str, values))
 
 
-def checked(answer: Answer, certificate: str) -> Answer:
-    """The answer with the lone checker's verdict on its certificate."""
-    doubt = ("the circle method's bounds",)
+def checked(answer: Answer, certificate: str, cost: Cost, meter: Meter) -> Answer:
+    """The answer with the lone checker's verdict, or the reason why there is none."""
+    status: Status = "holds"
+    how = "the lone checker proved the bounds anew, from the problem as stated"
     try:
+        meter.spend(cost, "the lone checker")
         circle_rows.check(certificate)
-    except circle_rows.TooLarge as error:
-        report = LemmaReport(_STATEMENT, "skipped", str(error))
+    except (LimitError, circle_rows.TooLarge) as error:
+        status, how = "skipped", str(error)
     except (circle_rows.Malformed, circle_rows.Refuted) as error:
-        report = LemmaReport(_STATEMENT, "violated", str(error))
-    else:
-        how = "the lone checker derived the bounds again from the problem as stated"
-        return replace(answer, lemmas=(LemmaReport(_STATEMENT, "holds", how),), trusted=())
-    return replace(answer, lemmas=(report,), trusted=doubt)
+        status, how = "violated", str(error)
+    trusted = () if status == "holds" else ("the method circle",)
+    return replace(answer, lemmas=(LemmaReport("circle", status, how),), trusted=trusted)

@@ -42,9 +42,12 @@ class Prices:
         return 100 + self.scale * (self.scale + self.bits) // 100 + self.items * each // 100
 
     def moments(self, rows: int) -> int:
-        """Their means and covariances, and a step of Newton's method."""
-        size = 1 + self.scale * self.scale // 20_000
-        return (self.items * (2 + rows * (rows + 5)) // 20 + 30 * rows**2 + rows**4) * size
+        """Their means and covariances."""
+        return self.items * (2 + rows * (rows + 5)) * (1 + self.scale**2 // 40_000) // 20
+
+    def aiming(self, rows: int) -> int:
+        """Solving for a step of Newton's method."""
+        return (self.items // 10 + 30 * rows**2 + rows**4 // 2) * (1 + self.scale**2 // 20_000)
 
     def kernel(self) -> int:
         """The bounds on one row's coefficients."""

@@ -4,7 +4,8 @@ With w = z e^(2 pi i k / M), a die of h faces and a window of sums from lo to hi
 
     c(k) = (1/M) e^(-2 pi i k hi / M) (1 - w^(hi - lo + 1)) (1 - w^h) / (h (1 - w)^2).
 
-The inner window is the band without its lowest h - 1 sums. The outer has h - 1 more on top.
+The inner window is the band without its lowest h - 1 sums. The outer has h - 1 more on top,
+and the band's spare ones.
 """
 
 from bisect import bisect_right
@@ -32,6 +33,7 @@ class Kernel:
         else:
             require(faces <= band.length <= nodes - faces + 1, "the window does not fit")
         self.nodes, self.faces, self.half = nodes, faces, nodes // 2
+        self.overhang = faces - 1 + band.spare
         self.one = 1 << bits + 2 * nodes.bit_length()
         self._high, self._length = band.high or 0, band.length
         self._tilt, self._bits, self._fine = tilt, bits, bits + 4 * scale + 12
@@ -51,7 +53,7 @@ class Kernel:
         least 4^-scale. So the quotient is off by under 2^10 16^scale fine units.
         """
         fine, spread = self._fine, self.faces - 1
-        top = root_of_unity(-k * (self._high + spread * outer), self.nodes, fine)
+        top = root_of_unity(-k * (self._high + self.overhang * outer), self.nodes, fine)
         top = times(top, self._one_minus(k, self.faces), fine)
         if self._length is not None:
             length = self._length + (spread if outer else -spread)

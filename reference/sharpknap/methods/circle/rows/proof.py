@@ -22,9 +22,9 @@ def require(premise: bool, cause: str) -> None:
 
 
 class Step(NamedTuple):
-    """A change of rows: `negate` (row), `shear` (row, equality, times) or `drop` (row, *tilt)."""
+    """`negate` (row), `shear` (row, equality, times), `tighten` (row, by), `drop` (row, *tilt)."""
 
-    kind: Literal["negate", "shear", "drop"]
+    kind: Literal["negate", "shear", "tighten", "drop"]
     numbers: tuple[int, ...]
 
 

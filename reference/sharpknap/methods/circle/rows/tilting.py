@@ -84,7 +84,7 @@ class Tilting:
         low = mantissa * mpq(2) ** exponent
         return low, low * (1 + mpq(2, 1 << self.bits))
 
-    def excludes(self, tilted: Tilted) -> bool:
+    def excludes(self, tilted: Tilted, more: int = 0) -> bool:
         """Whether the bound is below the mass of any one choice."""
-        mantissa, _, exponent = self.scaled(tilted)
+        mantissa, _, exponent = self.scaled(tilted, more)
         return mantissa.bit_length() + exponent < -self.rarest

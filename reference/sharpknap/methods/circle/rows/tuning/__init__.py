@@ -69,8 +69,8 @@ def search(
         dampers = Dampers(first, need, max(circle.far for circle in circles), one, prices, meter)
         boxes, work = cover.forecast(dampers, budget)
         nodes = min(nodes, cover.volume)
-        boxes += 4 * nodes + 50
-        work += nodes * (prices.node() + 12 * prices.box(rows)) + prices.fixed(rows)
+        boxes += 6 * nodes + 50
+        work += nodes * (prices.node() + 20 * prices.box(rows)) + prices.fixed(rows)
         forecast(Cost(min(work, COUNTLESS), prices.memory(rows) + 2 * boxes * BOX_MEMORY))
         if moves := cover.grow(dampers, budget, boxes, meter):
             break
@@ -85,6 +85,7 @@ def search(
 
 def _peak_nodes(kernels: Sequence[Kernel], peak: mpq, room: mpq) -> int:
     """The nodes to evaluate fill half an ellipsoid, out to where psi has fallen far enough."""
-    fall = log(1 + 10 * prod(mpq(kernel.height(0), kernel.one) for kernel in kernels) / room)
+    highest = prod(mpq(kernel.height(0), kernel.one) for kernel in kernels)
+    fall = log(1 + 20 * peak * highest / room)
     hundredths = prod((sqrt(2.2 * fall / (j + 1)) for j in range(len(kernels))), start=50.0)
     return int(peak * int(hundredths) / 100)

@@ -53,7 +53,10 @@ def guess(bands: Sequence[Band], point: Point, unit: int) -> Guess:
         misses.append((band.high or 0) - depth - point.mean[j])
         widening.append(2 * (1 - filled) / mass)
     pulls, determinant = solve(matrix, misses)
-    distance = min(sum((a * b for a, b in zipped(pulls, misses)), mpq(0)), mpq(10 * len(bands)))
+    parts = [a * b for a, b in zipped(pulls, misses)]
+    # Far from its middle, a bell is too high by about a third.
+    distance = sum((part + min(abs(part), mpq(1)) / 2 for part in parts), mpq(0))
+    distance = min(distance, mpq(12 * len(bands)))
     spread = log(determinant * _TWO_PI ** len(bands) / prod(masses, start=mpq(1)) ** 2)
     slopes = [
         max(mpq(t, unit) - pull, mpq(t, 4 * unit)) + more

@@ -1,5 +1,6 @@
 """Choosing which terms should damp a box."""
 
+from bisect import bisect_left
 from functools import cache
 from itertools import accumulate
 from math import fsum, pi
@@ -34,9 +35,11 @@ class _Survey:
     """A level cut into strata by size, each of which one term stands for."""
 
     def __init__(self, level: Level) -> None:
-        self.level, count, self.starts = level, len(level.vectors), [0]
+        count = len(level.vectors)
+        first = min(bisect_left(range(count), 1, key=level.size), count - 1)
+        self.level, self.starts, widest = level, [first], (count - first) // _STRATA + 1
         while (start := self.starts[-1]) < count:
-            self.starts.append(min(start + min(max(start, 32), count // _STRATA + 1), count))
+            self.starts.append(min(start + min(max(start - first, 32), widest), count))
         spans = list(zip(self.starts, self.starts[1:], strict=False))
         picks = [(start + stop) // 2 for start, stop in spans]
         self.columns = [[column[i] for i in picks] for column in level.columns]
@@ -44,7 +47,10 @@ class _Survey:
         totals = [sum(level.strengths[start:stop]) for start, stop in spans]
         self.strengths = [total / (1 << STRENGTH_BITS) for total in totals]
         self.strength = sum(totals) / (1 << STRENGTH_BITS)
-        self.smallest = min(level.size(i) for i in picks)
+        self.smallest = level.size(picks[0])
+        middle = picks[bisect_left(list(accumulate(totals)), sum(totals) // 2)]
+        self.side = level.period // (4 * level.size(middle) + 1) + 1
+        """About the side of a box that the level can damp."""
 
     def expected(self, box: Box) -> list[float]:
         """About how much each stratum would lower ln psi."""
@@ -85,14 +91,10 @@ class Dampers:
         self.one, self._prices, self._meter = one, prices, meter
         self.pairs: list[list[int]] = []
         self._form, self._surveys = Form(first), [_Survey(first)]
-        self._side = first.period // (4 * first.size(len(first.vectors) // 2) + 1) + 1
-        while True:
-            level = self._surveys[-1].level
-            # A level has a quarter of the last one's strength, and damps by half that at best.
-            if self._surveys[-1].strength < 8 * need * _PROMISING:
-                break
-            if 4 * reach * level.size(len(level.vectors) // 2) < level.period:
-                break
+        self._side = self._surveys[0].side
+        # A level has a quarter of the last one's strength, and damps by half of that at best.
+        while (last := self._surveys[-1]).strength >= 8 * need * _PROMISING and last.side < reach:
+            level = last.level
             meter.spend(Cost(5 * prices.level(len(level.vectors), len(level.columns))), WHAT)
             if not (pairs := near_pairs(level)):
                 break

@@ -14,6 +14,7 @@ def near_pairs(level: Level) -> list[int]:
     strengths = level.strengths
     typical = sum(map(mul, strengths, strengths)) // (sum(strengths) or 1)
     waiting = [i for i, strength in enumerate(strengths) if 16 * strength > typical]
+    waiting = [i for i in waiting if any(level.vectors[i])]
     pairs: list[int] = []
     for turn in range(_ROUNDS):
         if len(waiting) < 2 + len(strengths) // 32:

@@ -1,19 +1,19 @@
 """Choosing the steps that restate the rows, and the tilt for those that are left."""
 
 from collections.abc import Sequence
-from math import gcd, pi, sqrt
+from math import gcd, sqrt
 from typing import NamedTuple
 
 from sharpknap.methods.circle.rows import bands as restate
 from sharpknap.methods.circle.rows.bands import Band
-from sharpknap.methods.circle.rows.proof import Step
+from sharpknap.methods.circle.rows.proof import Step, Tilt
 from sharpknap.methods.circle.rows.tuning.tilts import Newton, Point
 from sharpknap.methods.floats import log
 from sharpknap.model.gmp import mpq
 from sharpknap.model.lists import zipped
 
-_DROPPED_SHARE = mpq(1, 12)
-"""Of eps, for all dropped rows together."""
+_DROPPED, _TIGHTENED = mpq(1, 16), mpq(1, 12)
+"""The shares of eps for dropped ends, and for tightening the other rows."""
 _SPARE = 6.0
 """A dropped row's bound is pushed this much lower, if it will go, in case the guess is high."""
 
@@ -35,7 +35,7 @@ def restated(newton: Newton, bands: Sequence[Band], eps: mpq) -> Restated:
         return start if restate.contradictory(bands) else newton.lowest(bands, start)
 
     def empty() -> bool:
-        return restate.contradictory(bands) or newton.tilting.excludes(point.tilted)
+        return restate.contradictory(bands) or newton.excludes(point)
 
     steps: list[Step] = []
     point = from_scratch()
@@ -44,21 +44,23 @@ def restated(newton: Newton, bands: Sequence[Band], eps: mpq) -> Restated:
             steps.append(Step("shear", shear))
             bands = restate.sheared(bands, *shear)
             point = from_scratch()
-    allowed = _DROPPED_SHARE * eps / max(len(bands), 1)
-    while not empty() and (drop := _drop(newton, bands, point, allowed)):
-        steps.append(Step("drop", drop))
-        row, tilt, before = drop[0], list(point.tilt), len(bands)
-        bands, _ = restate.divided(bands, row, at_top=drop[1 + row] < 0)
+    each = eps / max(len(bands), 1)
+    while not empty() and (more := _drop(newton, bands, point, each)):
+        steps += more
+        for tightening in more[:-1]:
+            bands = restate.tightened(bands, *tightening.numbers)
+        (row, *beyond), tilt, before = more[-1].numbers, list(point.tilt), len(bands)
+        bands, _ = restate.divided(bands, row, at_top=beyond[row] < 0)
         tilt[row : row + 1] = [] if len(bands) < before else [0]
         point = newton.lowest(bands, newton.point(bands, tuple(tilt)))
     if empty():
         return Restated(steps, bands, point, empty=True)
-    for row, t in enumerate(point.tilt):
-        if t < 0 or bands[row].high is None:
-            steps.append(Step("negate", (row,)))
-            bands = restate.replaced(bands, row, bands[row].negated())
-    if (tilt_now := tuple(map(abs, point.tilt))) != point.tilt or steps:
-        point = newton.point(bands, tilt_now)
+    backwards = [j for j, t in enumerate(point.tilt) if t < 0 or bands[j].high is None]
+    for row in backwards:
+        steps.append(Step("negate", (row,)))
+        bands = restate.replaced(bands, row, bands[row].negated())
+    if backwards:
+        point = newton.point(bands, tuple(map(abs, point.tilt)))
     floors = _floors(bands, point, newton.unit)
     if (raised := tuple(map(max, point.tilt, floors))) != point.tilt:
         # Without their low ends, which would let a tilt turn negative again.
@@ -85,37 +87,49 @@ def _shear(bands: Sequence[Band], point: Point) -> tuple[int, int, int] | None:
     return None
 
 
-def _drop(
-    newton: Newton, bands: Sequence[Band], point: Point, allowed: mpq
-) -> tuple[int, ...] | None:
-    """A row, and a tilt which shows that little mass lies beyond one of its ends."""
-    fall = -log(allowed)
+def _drop(newton: Newton, bands: Sequence[Band], point: Point, eps: mpq) -> list[Step]:
+    """Steps that drop one end, beyond which lies little mass; none if there is no such end."""
+    fall, strength = -log(_DROPPED * eps), mpq(1)
     for j, (band, t) in enumerate(zipped(bands, point.tilt)):
         # The answer is below the point's bound by about this factor for each row.
-        deviation = point.deviation(j)
-        narrow = mpq(0) if band.length is None else mpq(deviation, band.length)
-        fall += log(1 + 6 * (mpq(t * deviation, newton.unit) ** 2 + narrow**2)) / 2
-    for row in sorted(range(len(bands)), key=lambda j: point.tilt[j] != 0):
-        weights, low, high = bands[row]
-        for at_top, end in ((True, high), (False, low)):
-            if end is None:
-                continue
-            _, beyond = restate.divided(bands, row, at_top)
-            sign = 1 if at_top else -1
-            never = sum(max(sign * a, 0) for a in weights) <= sign * end
-            _, gain = newton.aim(beyond, point)
-            # `aim` does not count what the point pays on the end that is gone.
-            if t := point.tilt[row]:
-                gain += mpq(t * ((high if t > 0 else low) or 0), newton.unit)
-                if (t < 0) == at_top:
-                    gain -= mpq(t * (end + sign), newton.unit)
-            if never or gain > int(0.6 * fall):
-                start = newton.point(beyond, (*point.tilt[:row], -sign, *point.tilt[row + 1 :]))
-                floors = tuple(-sign * (j == row) for j in range(len(bands)))
-                found = newton.lowest(beyond, start, floors, point.log - fall - _SPARE)
-                if found.log < point.log - fall or newton.tilting.excludes(found.tilted):
-                    return row, *found.tilt
-    return None
+        tilt = mpq(abs(t) * point.deviation(j), newton.unit)
+        narrow = mpq(0) if band.length is None else mpq(point.deviation(j), band.length)
+        fall, strength = fall + log(1 + 6 * (tilt**2 + narrow**2)) / 2, strength + tilt
+    ends = [
+        (row, sign)
+        for row in sorted(range(len(bands)), key=lambda j: point.tilt[j] != 0)
+        for sign, end in ((1, bands[row].high), (-1, bands[row].low))
+        if end is not None
+    ]
+    for row, sign in ends:
+        if tilt_found := _beyond(newton, bands, point, row, sign, fall):
+            return [Step("drop", (row, *tilt_found))]
+    # A row that is nearly a combination of others is implied once those are a little tighter.
+    for row, sign in ends:
+        steps, tight = [], bands
+        for j, band in enumerate(bands):
+            by = int(_TIGHTENED * eps * point.deviation(j) / strength) - band.spare
+            if j != row and band.low is None and by > 0:
+                steps.append(Step("tighten", (j, by)))
+                tight = restate.tightened(tight, j, by)
+        if steps and (tilt_found := _beyond(newton, tight, point, row, sign, fall)):
+            return [*steps, Step("drop", (row, *tilt_found))]
+    return []
+
+
+def _beyond(
+    newton: Newton, bands: Sequence[Band], point: Point, row: int, sign: int, fall: float
+) -> Tilt:
+    """A tilt which shows that the mass beyond an end is e^fall below the point's bound, if any."""
+    weights, low, high, _ = bands[row]
+    _, beyond = restate.divided(bands, row, at_top=sign > 0)
+    never = sum(max(sign * a, 0) for a in weights) <= sign * ((high if sign > 0 else low) or 0)
+    if not never and newton.aim(beyond, point)[1] < int(0.6 * fall):
+        return ()
+    floors = tuple(-sign * (j == row) for j in range(len(bands)))
+    start = newton.point(beyond, (*point.tilt[:row], -sign, *point.tilt[row + 1 :]))
+    found = newton.lowest(beyond, start, floors, point.log - fall - _SPARE)
+    return found.tilt if found.log < point.log - fall or newton.excludes(found) else ()
 
 
 def _floors(bands: Sequence[Band], point: Point, unit: int) -> tuple[int, ...]:
@@ -126,7 +140,7 @@ def _floors(bands: Sequence[Band], point: Point, unit: int) -> tuple[int, ...]:
         (point.covariance[i][j] / (deviations[i] * deviations[j]) for i in opened for j in opened),
         mpq(0),
     )
-    strength = int(100 * min(sqrt(2 * (len(opened) + 1) / (int(100 * total) / 100 + 0.1)), pi / 2))
+    strength = int(100 * min(sqrt(2 * (len(opened) + 1) / (int(100 * total) / 100 + 0.1)), 1.6))
     floors = []
     for band, deviation, mean in zipped(bands, deviations, point.mean):
         room = max(int((band.high or 0) - mean), 0)

@@ -27,11 +27,12 @@ _HUGE = 1 << 60
 
 
 class Point(NamedTuple):
-    """A tilt, the logarithm of its bound, and the moments of the sums under it."""
+    """A tilt, its bound's logarithm, the part of that `paid` for z^-b, and the sums' moments."""
 
     tilt: Tilt
     tilted: Tilted
     log: float
+    paid: mpq
     mean: list[mpq]
     covariance: list[list[mpq]]
 
@@ -81,7 +82,12 @@ class Newton:
             weighted = list(map(mul, variances, bands[i].weights))
             lower.append([sum(map(mul, weighted, band.weights)) for band in bands[: i + 1]])
         covariance = [[mpq(lower[max(i, j)][min(i, j)], 1 << bits) for j in rows] for i in rows]
-        return Point(tilt, at, value, mean, covariance)
+        paid = sum(t * ((b.high if t > 0 else b.low) or 0) for t, b in zipped(tilt, bands))
+        return Point(tilt, at, value, mpq(paid, self.unit), mean, covariance)
+
+    def excludes(self, point: Point) -> bool:
+        """Whether its bound leaves room for no solution."""
+        return self.tilting.excludes(point.tilted)
 
     def lowest(
         self, bands: Sequence[Band], point: Point, floors: Tilt = (), enough: float = -inf
@@ -89,7 +95,7 @@ class Newton:
         """Go downhill from a point, keeping each row's tilt as strong as its floor."""
         for _ in range(_MOST_STEPS):
             target, gain = self.aim(bands, point, floors)
-            if gain < _CLOSE_ENOUGH or point.log < enough or self.tilting.excludes(point.tilted):
+            if gain < _CLOSE_ENOUGH or point.log < enough or self.excludes(point):
                 break
             for retreat in (0, 1, 3, 6, 10, 16, 24, 36, 54, 80):
                 tilt = tuple(t + (aim - t >> retreat) for t, aim in zipped(point.tilt, target))
@@ -106,6 +112,7 @@ class Newton:
 
         Each end of a band is a condition sign * sum <= capacity, with a rate of its own.
         """
+        self.meter.spend(Cost(self.prices.aiming(len(bands))), WHAT)
         ends = [
             (j, sign, sign * end)
             for j, band in enumerate(bands)
@@ -122,10 +129,10 @@ class Newton:
             least.append(mpq(max(sign * floors[j], 0) if floors else 0, self.unit))
             wanted.append(sign * (point.mean[j] + pull[j]) - capacity + _RIDGE * now[e])
         best = _constrained(matrix, wanted, least, {e for e, x in enumerate(now) if x > least[e]})
-        aims, gain = [mpq(0)] * len(bands), mpq(0)
-        for (j, sign, capacity), before, after in zipped(ends, now, best):
-            aims[j] += sign * after
-            gain += (before - after) * capacity
+        aims, gain = [mpq(0)] * len(bands), point.paid
+        for (j, sign, capacity), rate in zipped(ends, best):
+            aims[j] += sign * rate
+            gain -= rate * capacity
         change = [aim - rate for aim, rate in zipped(aims, rates)]
         for mean, row, step in zipped(point.mean, point.covariance, change):
             gain += step * (mean - sum(map(mul, row, change), mpq(0)) / 2)

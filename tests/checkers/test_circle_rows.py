@@ -1,0 +1,204 @@
+"""The lone checker of the circle method on several rows."""
+
+import json
+import subprocess
+import sys
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+
+import pytest
+
+from sharpknap import Knapsack, MultiKnapsack, ProductSource
+from sharpknap.checkers import circle_rows as checker
+from sharpknap.checkers.circle_rows import Malformed, Refuted, TooLarge, check
+from sharpknap.methods.circle.rows.proof import BadChoice, Circle, Move, Proof, Step
+from tests.methods.circle.rows.support import (
+    SCALE,
+    agree,
+    certificate,
+    derived,
+    holds,
+    planted,
+    solve,
+    untuned,
+    weights,
+)
+
+
+@cache
+def written():
+    problem = Knapsack(weights(60, 9, 0), 120, cardinality=25, name="sixty")
+    return solve(problem, "1/100", certify=True)
+
+
+def altered(**changes):
+    found = json.loads(written().certificate)
+    found["problem"] |= changes.pop("problem", {})
+    return json.dumps(found | changes)
+
+
+def test_it_returns_the_problem_and_the_bounds():
+    problem, lower, upper = check(written().certificate)
+    assert (problem["name"], lower, upper) == ("sixty", written().lower, written().upper)
+
+
+def test_the_bounds_of_a_probability_are_fractions():
+    problem = MultiKnapsack([[1, "1/2"], [1, 3]], [1, 3], source=ProductSource(["1/3", "1/5"]))
+    _, lower, upper = check(solve(problem, "1/100", certify=True).certificate)
+    assert type(lower) is type(upper) is Fraction and lower <= Fraction(14, 15) <= upper
+
+
+def test_altered_bounds_and_problems_are_refuted():
+    lower, upper = int(written().lower), int(written().upper)
+    inwards, heavier = (upper - lower) // 8, [a + (i < 9) for i, a in enumerate(weights(60, 9, 0))]
+    assert holds(altered(lower=str(lower - 1), upper=str(upper + 1)))
+    assert not holds(altered(lower=str(lower + inwards)))
+    assert not holds(altered(upper=str(upper - inwards)))
+    for change in [
+        {"capacity": 119},
+        {"capacity": 121},
+        {"cardinality": 26},
+        {"relation": "<"},
+        {"relation": ">="},
+        {"weights": heavier},
+    ]:
+        assert not holds(altered(problem=change)), change
+
+
+def test_it_agrees_with_the_method_on_random_choices():
+    for case in untuned():
+        assert agree(*case), case[0]
+
+
+FAULTS = [
+    (checker.derive, "(aliases + dropped)", "aliases"),
+    (checker.derive, "(aliases + dropped)", "dropped"),
+    (checker.derive, "inner - error", "inner"),
+    (checker.derive, "outer + error", "outer"),
+    (checker.derive, "upper = widest", "upper = bound"),
+    (checker.derive, "(c.faces - 1)", "0"),
+    (checker.read_problem, ' - ("=" not in relation)', ""),
+    (checker.read_problem, "lift * ones", "0"),
+    (checker.read_problem, "(1 - p, p)", "(p, 1 - p)"),
+    (checker.read_problem, "if p == 1", "if p == 0"),
+    (checker.tidy, "high // g", "high"),
+    (checker.restate, "high + 1", "high + 2"),
+    (checker.restate, "-times *", "times *"),
+    (checker.Items.chernoff, "power + e", "power"),
+    (checker.Circle.coefficient, "self.overhang * outer", "0"),
+    (checker.Circle.weight, "(max(-last, 1), -first)", ""),
+    (checker.Circle.tents, "4 * height", "0"),
+    (checker.Circle.all_tents, "peak + ", ""),
+    (checker.Damping.add_level, "s * t // (s + t or 1)", "s + t"),
+    (checker.Damping.by_terms, "if d < 0", "if d > 0"),
+    (checker.Damping.by_form, "min(first * g, last * g)", "2 * last * g"),
+    (checker.skip, "error += 2 * psi", "error += psi"),
+    (checker.skip, "mass += 2 * psi", "mass += psi"),
+    (checker.skip, "combinations(rows, 2)", "()"),
+    (checker.evaluate, "(one // 2, 0)", "(one, 0)"),
+]
+
+
+@pytest.mark.parametrize(("function", "old", "new"), FAULTS)
+def test_a_planted_fault_parts_it_from_the_method(function, old, new):
+    with planted(function, old, new):
+        assert not all(agree(*case) for case in untuned())
+
+
+PROBLEM = Knapsack([1, 2, 4, 1], 4, cardinality=2)
+RING = Circle(3, 1, 2, 2, 0, 999)
+ALL = [Move("skip"), Move("skip")]
+PROOF = Proof(SCALE, 40, [], (600, 600), [RING, RING], [[0, 1]], ALL)
+BROKEN = [
+    {"steps": [Step("negate", (2,))]},
+    {"steps": [Step("shear", (0, 1, 1))]},
+    {"steps": [Step("shear", (0, 0, 1))]},
+    {"steps": [Step("tighten", (1, -1))]},
+    {"steps": [Step("tighten", (0, 1))]},
+    {"steps": [Step("tighten", (1, 1)), Step("shear", (1, 0, 1))]},
+    {"steps": [Step("tighten", (1, 1)), Step("negate", (1,)), Step("negate", (1,))]},
+    {"steps": [Step("drop", (1, 0, 5))]},
+    {"tilt": (600, -600)},
+    {"tilt": (0, 600), "circles": [RING._replace(weaker=-9), RING]},
+    {"tilt": (600, 100)},
+    {"bits": 20},
+    {"circles": [RING._replace(nodes=4), RING]},
+    {"circles": [RING._replace(faces=2), RING]},
+    {"circles": [RING, RING._replace(faces=0)]},
+    {"circles": [RING, RING._replace(far=1)]},
+    {"circles": [RING, RING._replace(weaker=-1)]},
+    {"circles": [RING, RING._replace(weaker=600)]},
+    {"circles": [RING, RING._replace(stronger=599)]},
+    {"pairs": [[0, 1, 1, 2]]},
+    {"pairs": [[3, -1]]},
+    {"pairs": [[0, 4]]},
+    {"moves": ALL[:1]},
+    {"moves": ALL * 2},
+    {"moves": [Move("outside"), *ALL[1:]]},
+    {"moves": [Move("evaluate"), *ALL[1:]]},
+    {"moves": [Move("cut", (1, -1)), Move("skip"), *ALL]},
+    {"moves": [Move("cut", (-1, 0)), Move("skip"), *ALL]},
+    {"moves": [Move("skip", (2, 0, 1)), *ALL[1:]]},
+    {"moves": [Move("skip", (0, -1, 1)), *ALL[1:]]},
+]
+
+
+@pytest.mark.parametrize("change", BROKEN, ids=str)
+def test_a_broken_premise_stops_the_checker_and_the_method(change):
+    assert holds(certificate(PROBLEM, PROOF, 0, 10**9))
+    with pytest.raises(Refuted):
+        check(certificate(PROBLEM, replace(PROOF, **change), 0, 10**9))
+    with pytest.raises(BadChoice):
+        derived(PROBLEM, replace(PROOF, **change))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"format": "sharpknap-certificate"},
+        {"version": 2},
+        {"extra": 1},
+        {"lower": "1/2"},
+        {"upper": "1e9"},
+        {"precision": [30, 40]},
+        {"tilt": "1"},
+        {"steps": ["swap 0"]},
+        {"circles": ["3 1"]},
+        {"moves": [["skip"]]},
+        {"moves": ["skip 1"]},
+        {"problem": {"bounds": [1]}},
+        {"problem": {"relation": ["<="]}},
+        {"problem": {"cardinality": -1}},
+        {"problem": {"weights": [None]}},
+        {"problem": {"capacity": "1/0"}},
+    ],
+    ids=str,
+)
+def test_malformed(change):
+    with pytest.raises(Malformed):
+        check(altered(**change))
+
+
+def test_work_is_capped(monkeypatch):
+    with pytest.raises(TooLarge):
+        check(altered(precision="100000 40"))
+    with pytest.raises(TooLarge):
+        check(altered(upper="9" * 4_000_000))
+    monkeypatch.setattr(checker, "MOST_WORK", 20_000)
+    with pytest.raises(TooLarge):
+        check(written().certificate)
+
+
+def test_as_a_script_with_only_the_standard_library(tmp_path, capsys):
+    file = tmp_path / "certificate.json"
+    file.write_text(written().certificate)
+    command = [sys.executable, "-I", "-S", checker.__file__, file]
+    problem, verdict = subprocess.check_output(command, text=True).splitlines()
+    assert json.loads(problem.removeprefix("problem: "))["cardinality"] == "25"
+    assert verdict == f"holds: {written().lower} <= count <= {written().upper}"
+    for status, text in enumerate([altered(upper="1"), "[", altered(precision="9999 40")], 1):
+        file.write_text(text)
+        assert checker.main([str(file)]) == status
+    assert checker.main([]) == checker.main([str(tmp_path / "none")]) == 2
+    assert capsys.readouterr().out.startswith("refuted: the claimed upper bound is below")
