@@ -197,7 +197,10 @@ def tidy(rows: list[Row], work: Work) -> list[Row]:
     for weights, low, high in rows:
         work.pay(len(weights) + 9, max(map(abs, weights), default=0).bit_length())
         g = gcd(*weights) or 1
-        row = Row([a // g for a in weights], low and -(-low // g), high and high // g)
+        span = sum(map(abs, weights)) // g
+        low = low and max(-span, min(-(-low // g), span + 1))
+        high = high and max(-span - 1, min(high // g, span))
+        row = Row([a // g for a in weights], low, high)
         if tuple(row.weights) not in kept and tuple(row.negated().weights) in kept:
             row = row.negated()
         both = (row, kept.get(tuple(row.weights), row))
@@ -276,10 +279,11 @@ class Items:
         """P(z) z^-b base^power, and each item's tilted chance of a 1."""
         total, chances, exponents = ONE, [], [0] * self.n
         for (weights, low, high), t in zip(rows, tilt, strict=True):
-            self.work.pay(self.n, max([abs(t), *map(abs, weights)]).bit_length())
-            require(t == 0 or (high if t > 0 else low) is not None, "a tilt leans on an open end")
-            power -= t * ((high if t > 0 else low) or 0)
-            exponents = [e + t * a for e, a in zip(exponents, weights, strict=True)]
+            if t:
+                self.work.pay(self.n, max([abs(t), *map(abs, weights)]).bit_length())
+                require((end := high if t > 0 else low) is not None, "a tilt leans on an open end")
+                power -= t * (end or 0)
+                exponents = [e + t * a for e, a in zip(exponents, weights, strict=True)]
         self.work.pay(self.n * (self._bytes // 8 + 1), self.size)
         for (zero, one), e in zip(self.masses, exponents, strict=True):
             digits = min(abs(e), 256**self._bytes - 1).to_bytes(self._bytes, "little")

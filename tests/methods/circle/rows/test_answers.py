@@ -9,9 +9,10 @@ import pytest
 
 from sharpknap import Knapsack, LimitError, MultiKnapsack, ProductSource, count, mpq
 from sharpknap.methods.circle.rows import plans
+from sharpknap.methods.circle.rows.cost import Prices
 from sharpknap.methods.forms import Forms
 from sharpknap.methods.request import Request
-from sharpknap.model.meter import STEPS_PER_SECOND, Meter
+from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter
 from tests.methods.circle.rows.support import (
     at_shares,
     exactly,
@@ -168,12 +169,13 @@ def test_under_auto_a_dear_problem_waits_for_a_dear_plan():
     assert meter.spent < first.cost.steps
 
 
-def test_progress_is_shown_and_work_is_metered():
-    stages, problem = set(), CASES["at the mean"][0]
+def test_progress_is_shown_and_work_is_metered(monkeypatch):
+    stages, problem = set(), CASES["exactly"][0]
     meter = Meter(progress=lambda stage, done, total: stages.add(stage))
     solve(problem, "1/10", meter)
     assert stages == {"choosing boxes", "boxes", "nodes"}
     with pytest.raises(LimitError, match="--max-work"):
         solve(problem, "1/10", Meter(meter.spent - 1))
-    unchecked = solve(problem, "1/10", Meter(3 * meter.spent // 2), check=True)
+    monkeypatch.setattr(Prices, "checking", lambda self, proof: Cost(10**12))
+    unchecked = solve(problem, "1/10", check=True)
     assert unchecked.lemmas[0].status == "skipped" and not unchecked.established

@@ -19,7 +19,7 @@ from sharpknap.methods.request import Request
 from sharpknap.model.answers import Answer, enclosure
 from sharpknap.model.gmp import mpq
 from sharpknap.model.limits import LimitError
-from sharpknap.model.meter import Cost, Meter
+from sharpknap.model.meter import COUNTLESS, Cost, Meter
 from sharpknap.model.problems import MultiKnapsack
 from sharpknap.model.system import System
 
@@ -47,7 +47,7 @@ def plans(forms: Forms, request: Request) -> list[Plan[Answer]]:
     while request.method == "auto" and 6 * cost.steps < request.meter.remaining:
         offers.append(Plan(WHAT, cost, partial(attempts.run, 2 * cost.steps), metered=True))
         cost = Cost(3 * cost.steps, cost.memory)
-    return [*offers, Plan(WHAT, cost, partial(attempts.run, None), metered=True)]
+    return [*offers, Plan(WHAT, cost, partial(attempts.run, COUNTLESS), metered=True)]
 
 
 class _Attempts:
@@ -57,14 +57,14 @@ class _Attempts:
         self._problem, self._system, self._request = forms.problem, system, request
         self._needed, self._hopeless = Cost(0), ""
 
-    def run(self, allowance: int | None, meter: Meter) -> Answer:
+    def run(self, allowance: int, meter: Meter) -> Answer:
         """The answer, if it is forecast to take no more than the allowance."""
-        share = meter.share(meter.remaining if allowance is None else 3 * allowance)
+        share = meter.share(2 * allowance)
 
         def admit(cost: Cost) -> None:
             self._needed = cost
             meter.admit(cost, WHAT)
-            if allowance is not None and cost.steps > allowance:
+            if cost.steps > allowance:
                 raise LimitError(f"{WHAT} is slow here")
 
         if self._hopeless:
@@ -76,7 +76,8 @@ class _Attempts:
             self._hopeless = error.cause
             raise LimitError(error.cause, best=error.best) from None
         except LimitError:
-            self._needed = max(self._needed, Cost(share.spent))
+            if 10 * share.remaining < share.steps:  # the forecast was far too low
+                self._needed = max(self._needed, Cost(5 * share.spent))
             raise
         return self._with_evidence(answer, proof, meter)
 

@@ -52,6 +52,8 @@ def read(system: System) -> tuple[list[Band], list[Mass]]:
 def tidy(bands: Iterable[Band]) -> list[Band]:
     """Divide each band by its gcd, and merge it into an earlier one with these weights or minus.
 
+    An end that lies far beyond all sums is moved to just beyond them.
+
     >>> tidy([Band([2, 4], None, 5), Band([-3, -6], None, -1)])
     [Band(weights=(1, 2), low=1, high=2, spare=0)]
     """
@@ -59,10 +61,11 @@ def tidy(bands: Iterable[Band]) -> list[Band]:
     for weights, low, high, spare in bands:
         require(not spare, "a shear follows a tightening")
         divisor = gcd(*weights) or 1
+        span = sum(map(abs, weights)) // divisor
         band = Band(
             [a // divisor for a in weights],
-            None if low is None else -(-low // divisor),
-            None if high is None else high // divisor,
+            None if low is None else max(-span, min(-(-low // divisor), span + 1)),
+            None if high is None else max(-span - 1, min(high // divisor, span)),
         )
         if tuple(band.weights) not in kept and tuple((mirror := band.negated()).weights) in kept:
             band = mirror

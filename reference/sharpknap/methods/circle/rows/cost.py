@@ -43,11 +43,11 @@ class Prices:
 
     def moments(self, rows: int) -> int:
         """Their means and covariances."""
-        return self.items * (2 + rows * (rows + 5)) * (1 + self.scale**2 // 40_000) // 20
+        return (self.items + 20) * (2 + rows * (rows + 5)) * (1 + self.scale**2 // 40_000) // 20
 
-    def aiming(self, rows: int) -> int:
-        """Solving for a step of Newton's method."""
-        return (self.items // 10 + 30 * rows**2 + rows**4 // 2) * (1 + self.scale**2 // 20_000)
+    def solving(self, ends: int, free: int) -> int:
+        """One linear system of Newton's method, and the slopes of the ends that it holds fixed."""
+        return (30 + (2 + free // 4) * ends**2 + free**4 // 2) * (1 + self.scale**2 // 20_000)
 
     def kernel(self) -> int:
         """The bounds on one row's coefficients."""
@@ -78,7 +78,7 @@ class Prices:
         """Deriving the bounds from a proof."""
         rows = len(proof.circles)
         nodes = sum(move.kind == "evaluate" for move in proof.moves)
-        steps = sum(self.tilting(len(numbers)) for _, numbers in proof.steps)
+        steps = sum(self.tilting(sum(map(bool, numbers))) for _, numbers in proof.steps)
         steps += self.fixed(rows)
         steps += (nodes + 2 * min(nodes, 4**rows)) * self.node()
         for kind, numbers in proof.moves:

@@ -48,9 +48,9 @@ class Tilting:
             require(end is not None or t == 0, "a tilt leans on an open end")
             power -= t * (end or 0)
         fine, chances, sums = self._fine, [], []
-        for (zero, one, _), t in zip(
-            self.masses, dot(tilt, [band.weights for band in bands]), strict=False
-        ):
+        tilted = [j for j, t in enumerate(tilt) if t]
+        exponents = dot([tilt[j] for j in tilted], [bands[j].weights for j in tilted])
+        for (zero, one, _), t in zip(self.masses, exponents, strict=False):
             discount = self._raised(min(abs(t), self._top))
             if t >= 0:
                 zero, one = zero << fine, one * discount

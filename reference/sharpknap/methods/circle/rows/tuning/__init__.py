@@ -57,6 +57,7 @@ def search(
     nodes = _peak_nodes(kernels, peak, room)
     meter.spend(Cost(prices.level(items, rows)), WHAT)
     first = first_level(bands, [c.nodes for c in circles], point.tilted.chances, tilting.bits)
+    wasted = 0
     for _ in range(_WIDENINGS):
         circles = crossed(circles, kernels, TAIL * room / (2 * peak))
         tail = tail_factor(kernels, circles)
@@ -71,10 +72,11 @@ def search(
         nodes = min(nodes, cover.volume)
         boxes += 6 * nodes + 50
         work += nodes * (prices.node() + 20 * prices.box(rows)) + prices.fixed(rows)
-        forecast(Cost(min(work, COUNTLESS), prices.memory(rows) + 2 * boxes * BOX_MEMORY))
+        work, before = min(max(work, 6 * wasted), COUNTLESS), meter.spent
+        forecast(Cost(work, prices.memory(rows) + 2 * boxes * BOX_MEMORY))
         if moves := cover.grow(dampers, budget, boxes, meter):
             break
-        peak = max(3 * peak, mpq(6 * cover.settled, one))
+        peak, wasted = max(3 * peak, mpq(6 * cover.settled, one)), meter.spent - before
     else:
         raise DoesNotClose(f"{WHAT} does not close here, since too many nodes are not damped")
     points = sum(move.kind == "evaluate" for move in moves) + 1

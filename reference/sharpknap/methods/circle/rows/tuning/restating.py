@@ -31,7 +31,7 @@ def restated(newton: Newton, bands: Sequence[Band], eps: mpq) -> Restated:
     """Shear by an equality, drop the ends that hardly matter, and tilt the rest."""
 
     def from_scratch() -> Point:
-        start = newton.point(bands, (0,) * len(bands))
+        start = newton.point(bands, tuple(_freezing(band, newton.unit) for band in bands))
         return start if restate.contradictory(bands) else newton.lowest(bands, start)
 
     def empty() -> bool:
@@ -49,10 +49,14 @@ def restated(newton: Newton, bands: Sequence[Band], eps: mpq) -> Restated:
         steps += more
         for tightening in more[:-1]:
             bands = restate.tightened(bands, *tightening.numbers)
-        (row, *beyond), tilt, before = more[-1].numbers, list(point.tilt), len(bands)
+        (row, *beyond), before = more[-1].numbers, len(bands)
         bands, _ = restate.divided(bands, row, at_top=beyond[row] < 0)
-        tilt[row : row + 1] = [] if len(bands) < before else [0]
-        point = newton.lowest(bands, newton.point(bands, tuple(tilt)))
+        left = [j for j in range(before) if j != row or len(bands) == before]
+        if point.tilt[row] or len(more) > 1:
+            start = newton.point(bands, tuple(point.tilt[j] * (j != row) for j in left))
+            point = newton.lowest(bands, start)
+        else:
+            point = point.among(left)
     if empty():
         return Restated(steps, bands, point, empty=True)
     backwards = [j for j, t in enumerate(point.tilt) if t < 0 or bands[j].high is None]
@@ -67,6 +71,12 @@ def restated(newton: Newton, bands: Sequence[Band], eps: mpq) -> Restated:
         tops = [band._replace(low=None) for band in bands]
         point = newton.lowest(tops, newton.point(tops, raised), floors)
     return Restated(steps, bands, point, empty())
+
+
+def _freezing(band: Band, unit: int) -> int:
+    """A tilt that keeps out an item too heavy to fit, whose variance would stall the search."""
+    room = (band.high or 0) - sum(min(a, 0) for a in band.weights)
+    return 16 * unit // (room + 1) if 0 <= room < max(map(abs, band.weights), default=0) else 0
 
 
 def _shear(bands: Sequence[Band], point: Point) -> tuple[int, int, int] | None:
@@ -124,12 +134,17 @@ def _beyond(
     weights, low, high, _ = bands[row]
     _, beyond = restate.divided(bands, row, at_top=sign > 0)
     never = sum(max(sign * a, 0) for a in weights) <= sign * ((high if sign > 0 else low) or 0)
-    if not never and newton.aim(beyond, point)[1] < int(0.6 * fall):
+    target, gain = newton.aim(beyond, point)
+    if not never and gain < int(0.6 * fall):
         return ()
-    floors = tuple(-sign * (j == row) for j in range(len(bands)))
-    start = newton.point(beyond, (*point.tilt[:row], -sign, *point.tilt[row + 1 :]))
+    involved = [j for j, t in enumerate(point.tilt) if t or target[j] or j == row]
+    beyond, floors = [beyond[j] for j in involved], tuple(-sign * (j == row) for j in involved)
+    start = newton.point(beyond, tuple(-sign if j == row else point.tilt[j] for j in involved))
     found = newton.lowest(beyond, start, floors, point.log - fall - _SPARE)
-    return found.tilt if found.log < point.log - fall or newton.excludes(found) else ()
+    if found.log >= point.log - fall and not newton.excludes(found):
+        return ()
+    tilts = dict(zipped(involved, found.tilt))
+    return tuple(tilts.get(j, 0) for j in range(len(bands)))
 
 
 def _floors(bands: Sequence[Band], point: Point, unit: int) -> tuple[int, ...]:

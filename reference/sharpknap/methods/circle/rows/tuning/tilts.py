@@ -40,6 +40,14 @@ class Point(NamedTuple):
         """A row's standard deviation, rounded up."""
         return int(isqrt(self.covariance[row][row] // 1)) + 1
 
+    def among(self, rows: Sequence[int]) -> "Point":
+        """The same point for these rows, if the others have no tilt."""
+        return self._replace(
+            tilt=tuple(self.tilt[j] for j in rows),
+            mean=[self.mean[j] for j in rows],
+            covariance=[[self.covariance[i][j] for j in rows] for i in rows],
+        )
+
 
 def solve(matrix: Sequence[Sequence[mpq]], vector: Sequence[mpq]) -> tuple[list[mpq], mpq]:
     """The solution of a positive definite system, and its determinant."""
@@ -112,7 +120,6 @@ class Newton:
 
         Each end of a band is a condition sign * sum <= capacity, with a rate of its own.
         """
-        self.meter.spend(Cost(self.prices.aiming(len(bands))), WHAT)
         ends = [
             (j, sign, sign * end)
             for j, band in enumerate(bands)
@@ -128,7 +135,8 @@ class Newton:
             now.append(max(sign * rates[j], mpq(0)))
             least.append(mpq(max(sign * floors[j], 0) if floors else 0, self.unit))
             wanted.append(sign * (point.mean[j] + pull[j]) - capacity + _RIDGE * now[e])
-        best = _constrained(matrix, wanted, least, {e for e, x in enumerate(now) if x > least[e]})
+        free = {e for e, x in enumerate(now) if x > least[e]}
+        best = self._constrained(matrix, wanted, least, free)
         aims, gain = [mpq(0)] * len(bands), point.paid
         for (j, sign, capacity), rate in zipped(ends, best):
             aims[j] += sign * rate
@@ -138,22 +146,24 @@ class Newton:
             gain += step * (mean - sum(map(mul, row, change), mpq(0)) / 2)
         return tuple(int(aim * self.unit) for aim in aims), gain
 
-
-def _constrained(
-    matrix: list[list[mpq]], wanted: list[mpq], least: list[mpq], free: set[int]
-) -> list[mpq]:
-    """Minimise x . matrix x / 2 - wanted . x over x >= least, by Murty's least-index pivoting."""
-    indices, x = range(len(wanted)), least
-    for _ in range(4 * len(wanted)):
-        chosen, x = sorted(free), list(least)
-        excess = [wanted[i] - sum(map(mul, matrix[i], least), mpq(0)) for i in chosen]
-        raised, _ = solve([[matrix[i][j] for j in chosen] for i in chosen], excess)
-        for i, more in zipped(chosen, raised):
-            x[i] += more
-        wrong = [
-            i for i in indices if x[i] < least[i] or sum(map(mul, matrix[i], x), mpq(0)) < wanted[i]
-        ]
-        if not wrong:
-            break
-        free = free ^ {wrong[0]}
-    return [max(pair) for pair in zipped(x, least)]
+    def _constrained(
+        self, matrix: list[list[mpq]], wanted: list[mpq], least: list[mpq], free: set[int]
+    ) -> list[mpq]:
+        """Minimise x . matrix x / 2 - wanted . x over x >= least, by Murty's pivoting."""
+        indices, x = range(len(wanted)), least
+        for _ in range(4 * len(wanted)):
+            self.meter.spend(Cost(self.prices.solving(len(wanted), len(free))), WHAT)
+            chosen, x = sorted(free), list(least)
+            excess = [wanted[i] - sum(map(mul, matrix[i], least), mpq(0)) for i in chosen]
+            raised, _ = solve([[matrix[i][j] for j in chosen] for i in chosen], excess)
+            for i, more in zipped(chosen, raised):
+                x[i] += more
+            wrong = [
+                i
+                for i in indices
+                if x[i] < least[i] or sum(map(mul, matrix[i], x), mpq(0)) < wanted[i]
+            ]
+            if not wrong:
+                break
+            free = free ^ {wrong[0]}
+        return [max(pair) for pair in zipped(x, least)]
