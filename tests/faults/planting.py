@@ -2,10 +2,21 @@
 
 import inspect
 import sys
+from collections.abc import Callable
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from types import CodeType, FunctionType
+from typing import NamedTuple
 from unittest.mock import patch
+
+
+class Fault(NamedTuple):
+    """Once planted, it makes each of the `methods` wrong on that `problem` of the cases."""
+
+    name: str
+    plant: Callable
+    problem: str
+    methods: str = "paper"
 
 
 def functions_of(namespace, filename):

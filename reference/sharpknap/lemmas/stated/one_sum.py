@@ -24,7 +24,10 @@ _RELATIONS = {"at_most": "<=", "below": "<", "at_least": ">=", "above": ">"}
 
 
 def bounds(problem: Knapsack | Sum, hint: Hint, meter: Meter) -> Interval:
-    """The mass that stays within the capacity when sums are rounded up, and when rounded down."""
+    """The mass that stays within the capacity when sums are rounded up, and when rounded down.
+
+    This establishes the bounds of Theorem 1.1, Theorem 1.3, Theorem 1.6 and Corollary 1.7.
+    """
     if isinstance(problem, Sum):
         capacity, mass = _of_sum(problem, meter)
     elif problem.bounds is not None:

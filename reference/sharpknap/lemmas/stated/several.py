@@ -20,7 +20,10 @@ class _Row(NamedTuple):
 
 
 def bounds(problem: MultiKnapsack, hints: Sequence[Hint], meter: Meter) -> Interval:
-    """Dyer's knapsacks hold every solution, and at most (n + 1)^k points for each (erratum G4)."""
+    """Theorem 1.2's bounds.
+
+    Dyer's knapsacks hold every solution, and at most (n + 1)^k points for each (erratum G4).
+    """
     rows, n = _without_negative_weights(problem), problem.n
     if any(row.capacity < 0 for row in rows):
         return mpq(0), mpq(0)

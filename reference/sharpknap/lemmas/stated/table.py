@@ -25,10 +25,10 @@ _Run: TypeAlias = tuple[int, int, _RowState]
 def bounds(
     problem: Table, rows: Sequence[int], columns: Sequence[int], hints: Sequence[Hint], meter: Meter
 ) -> Interval:
-    """`rows` and `columns` are hints too: the stated margins, without a largest column.
+    """Theorem 1.4's bounds, of which the upper is the joint count of Lemma B.3.
 
-    What the rows have left fills that column. S holds every table, and at most (n + 1)^m points
-    for each (erratum F5).
+    `rows` and `columns` are hints too: the stated margins without a largest column, which what the
+    rows have left fills. S holds every table, and at most (n + 1)^m points for each (erratum F5).
     """
     if sum(problem.rows) != sum(problem.columns):
         return mpq(0), mpq(0)

@@ -1,7 +1,7 @@
 """Checking several constraints whose construction is too large to build.
 
 Dyer's source and the programs each have about 2^(n/2) states in the middle layer, where every pair
-of them has a probability. That stops before 20 items. Dyer's own bound needs neither.
+of them has a probability. That stops near 16 items. Dyer's own bound needs neither.
 """
 
 from dataclasses import replace

@@ -29,7 +29,10 @@ _SAMPLING_ETA = mpq(1, 2)
 
 
 class _MeteredSource(TableSource):
-    """Every loop of Appendix B asks the source for moves or for columns, and pays there."""
+    """Every loop of Appendix B asks the source for moves or for columns, and pays there.
+
+    `held` is the memory taken so far, which grows by `kept_per_call` with each payment.
+    """
 
     def __init__(self, margins: Margins, meter: Meter) -> None:
         self.meter, self.held, self._m = meter, 0, len(margins.rows)
@@ -115,7 +118,7 @@ def _source(problem: Table, meter: Meter, sweep: bool) -> _MeteredSource | None:
         raise LimitError("the method sweep does not cover tables; use --method paper or auto")
     if sum(problem.rows) != sum(problem.columns):  # erratum G7
         return None
-    meter.spend(Cost(3 * (len(problem.rows) + len(problem.columns))), _WHAT)
+    meter.spend(Cost(10 * (len(problem.rows) + len(problem.columns))), _WHAT)
     shape = TableShape.of(problem)
     margins = Margins.of_table(shape.rows, shape.columns)
     cost = costs.table_source(margins)
