@@ -35,21 +35,23 @@ class Case(NamedTuple):
 
 
 def by_sums(problem):
-    """The count of many bits with small weights, from the ways to reach each tuple of sums."""
-    several = isinstance(problem, MultiKnapsack)
-    rows = problem.weights if several else [problem.weights, [1] * problem.n]
-    ways = Counter({(0, 0): 1})
+    """The count of many bits with small weights, from the ways to reach each sum.
+
+    For each sum of a second row, those ways are the digits of one number.
+    """
+    n, bits = problem.n, problem.n + 1
+    if isinstance(problem, MultiKnapsack):
+        rows, (capacity, most) = problem.weights, problem.capacities
+        wanted = range(most + 1)
+    else:
+        rows, capacity = (problem.weights, [int(bool(problem.cardinality))] * n), problem.capacity
+        wanted = [problem.cardinality or 0]
+    ways = Counter({0: 1})
     for a, b in zip(*rows, strict=True):
-        ways.update({(v + a, w + b): k for (v, w), k in ways.items()})
-    if several:
-        b, c = problem.capacities
-        return sum(k for (v, w), k in ways.items() if v <= b and w <= c)
-    meets = brute_force.RELATIONS[problem.relation]
-    return sum(
-        k
-        for (v, w), k in ways.items()
-        if meets(v, problem.capacity) and problem.cardinality in (None, w)
-    )
+        ways.update({w + b: digits << a * bits for w, digits in ways.items()})
+    fitting = sum(ways[w] for w in wanted) & (1 << (capacity + 1) * bits) - 1
+    at_most = fitting % ((1 << bits) - 1)  # the sum of its digits
+    return 2**n - at_most if getattr(problem, "relation", "") == ">" else at_most
 
 
 def by_halves(problem):
@@ -59,14 +61,6 @@ def by_halves(problem):
         for half in (problem.weights[::2], problem.weights[1::2])
     )
     return sum(bisect_right(right, problem.capacity - v) for v in left)
-
-
-def by_one_sum(problem):
-    """The count of many bits, as the coefficients of a product that is held in one number."""
-    digit, polynomial = 1 << problem.n + 1, 1
-    for a in problem.weights:
-        polynomial += polynomial << a * (problem.n + 1)
-    return (polynomial & (1 << (problem.capacity + 1) * (problem.n + 1)) - 1) % (digit - 1)
 
 
 def by_two_rows(table):
@@ -122,7 +116,7 @@ PROBLEMS = {
 }
 TRUTHS = dict.fromkeys(["ones", "many", "many above", "many chosen", "many rows"], by_sums)
 TRUTHS |= {
-    "very many": by_one_sum,
+    "very many": by_sums,
     "large": by_halves,
     "lopsided": by_two_rows,
     "coins": lambda _: 36 + 12 + 1,

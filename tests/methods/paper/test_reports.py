@@ -11,7 +11,7 @@ from sharpknap.model.checks import attempt, combined, consequence, given, violat
 WEAKEST_FIRST = ["violated", "skipped", "not refuted", "holds"]
 
 
-@pytest.mark.parametrize(("first", "second"), product(WEAKEST_FIRST, repeat=2))
+@pytest.mark.parametrize(("first", "second"), list(product(WEAKEST_FIRST, repeat=2)))
 def test_the_weakest_status_wins(first, second):
     weakest = min(first, second, key=WEAKEST_FIRST.index)
     a, b = LemmaReport("a", first, ""), LemmaReport("b", second, "")
