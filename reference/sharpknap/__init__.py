@@ -1,4 +1,4 @@
-"""Proved counts of knapsack solutions and contingency tables, in exact arithmetic.
+"""Proved counts of knapsack solutions and contingency tables, and tails of sums, in exact arithmetic.
 
 The names below are the public API, which docs/api.md describes.
 """
@@ -19,8 +19,13 @@ if TYPE_CHECKING:
     from sharpknap.certificates.rechecking import Recheck, recheck
     from sharpknap.formats.reading import load, loads
     from sharpknap.formats.writing import dumps
-    from sharpknap.judge.audit.auditing import audit
+    from sharpknap.judge.audit.auditing import audit, audit_sampler
+    from sharpknap.judge.audit.coverage import Climb, Coverage
+    from sharpknap.judge.audit.findings import Finding
+    from sharpknap.judge.audit.protocols import Counter, Sampler, SeededCounter
     from sharpknap.judge.audit.reports import AuditReport
+    from sharpknap.judge.audit.trials import Outcome
+    from sharpknap.judge.claims import Verdict
     from sharpknap.judge.verification import Verification, verify
     from sharpknap.oracle.batch import count_many
     from sharpknap.oracle.checking import check
@@ -34,35 +39,38 @@ if TYPE_CHECKING:
 
 # Imported on first use, to keep start-up light.
 _HOMES = {
-    "AuditReport": "judge.audit.reports",
-    "Fail": "paper.s6_learning",
-    "Learned": "paper.s6_learning",
-    "Verification": "judge.verification",
-    "audit": "judge.audit.auditing",
-    "Certificate": "certificates.certifying",
-    "Recheck": "certificates.rechecking",
-    "certify": "certificates.certifying",
-    "recheck": "certificates.rechecking",
-    "check": "oracle.checking",
-    "count": "oracle.counting",
-    "count_at": "oracle.thresholds",
-    "marginals": "oracle.marginals",
-    "quantile": "oracle.quantiles",
-    "count_many": "oracle.batch",
-    "dumps": "formats.writing",
-    "learn": "oracle.learning",
-    "load": "formats.reading",
-    "loads": "formats.reading",
-    "sample": "oracle.sampling",
-    "samples": "oracle.sampling",
-    "verify": "judge.verification",
+    "certificates.certifying": "Certificate certify",
+    "certificates.rechecking": "Recheck recheck",
+    "formats.reading": "load loads",
+    "formats.writing": "dumps",
+    "judge.audit.auditing": "audit audit_sampler",
+    "judge.audit.coverage": "Climb Coverage",
+    "judge.audit.findings": "Finding",
+    "judge.audit.protocols": "Counter Sampler SeededCounter",
+    "judge.audit.reports": "AuditReport",
+    "judge.audit.trials": "Outcome",
+    "judge.claims": "Verdict",
+    "judge.verification": "Verification verify",
+    "oracle.batch": "count_many",
+    "oracle.checking": "check",
+    "oracle.counting": "count",
+    "oracle.learning": "learn",
+    "oracle.marginals": "marginals",
+    "oracle.quantiles": "quantile",
+    "oracle.sampling": "sample samples",
+    "oracle.thresholds": "count_at",
+    "paper.s6_learning": "Fail Learned",
 }
 
 __all__ = [
     "Answer",
     "AuditReport",
     "Certificate",
+    "Climb",
+    "Counter",
+    "Coverage",
     "Fail",
+    "Finding",
     "Halfspaces",
     "InputError",
     "Item",
@@ -76,16 +84,21 @@ __all__ = [
     "MarkovSource",
     "MultiKnapsack",
     "NoSolutionError",
+    "Outcome",
     "Problem",
     "ProductSource",
     "Quantile",
     "Recheck",
+    "Sampler",
+    "SeededCounter",
     "SharpknapError",
     "Sum",
     "SymmetricSource",
     "Table",
+    "Verdict",
     "Verification",
     "audit",
+    "audit_sampler",
     "certify",
     "check",
     "count",
@@ -108,9 +121,10 @@ __all__ = [
 if not TYPE_CHECKING:  # hidden from type checkers, so that a misspelt name stays an error
 
     def __getattr__(name: str) -> object:
-        if name not in _HOMES:
-            raise AttributeError(f"module 'sharpknap' has no attribute {name!r}")
-        return getattr(import_module(f"sharpknap.{_HOMES[name]}"), name)
+        for home, names in _HOMES.items():
+            if name in names.split():
+                return getattr(import_module(f"sharpknap.{home}"), name)
+        raise AttributeError(f"module 'sharpknap' has no attribute {name!r}")
 
     def __dir__() -> list[str]:
         return __all__

@@ -4,11 +4,12 @@ import os
 from dataclasses import dataclass, field, replace
 
 from sharpknap.formats.files import write_atomically
+from sharpknap.methods import Method
 from sharpknap.model.answers import Answer
 from sharpknap.model.meter import Progress
 from sharpknap.model.numbers import Number
 from sharpknap.model.problems import Problem
-from sharpknap.oracle.counting import DEFAULT_EPS, Method, answer_to, request_for
+from sharpknap.oracle.counting import DEFAULT_EPS, answer_to, request_for
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ estimated cost. It does no real work until a plan runs. `Door` shows what it may
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib import import_module
-from typing import TypeAlias, TypeVar
+from typing import Literal, TypeAlias, TypeVar
 
 from sharpknap.methods.forms import Forms
 from sharpknap.methods.plans import Plan
@@ -30,6 +30,7 @@ Marginals: TypeAlias = list[list[Interval]]
 """For each variable of `forms.system` and each of its values, the mass of the solutions in which
 one given copy takes that value, within the request's eps."""
 
+Method: TypeAlias = Literal["auto", "paper", "sweep", "exact", "grid", "circle"]
 FOLDERS = {"exact": "exact", "circle": "circle", "grid": "grid", "sweep": "paper", "paper": "paper"}
 """The folder of each method, in the order in which `auto` asks them."""
 

@@ -2,9 +2,9 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import Literal, TypeAlias, get_args
+from typing import get_args
 
-from sharpknap.methods import door
+from sharpknap.methods import Method, door
 from sharpknap.methods.forms import Forms
 from sharpknap.methods.request import Request, meter_for
 from sharpknap.model.answers import Answer, enclosure
@@ -21,7 +21,6 @@ from sharpknap.oracle.refusals import with_best_interval
 from sharpknap.oracle.restating import check_simplified, require_condition, simplified
 from sharpknap.oracle.splitting import Split, split_of
 
-Method: TypeAlias = Literal["auto", "paper", "sweep", "exact", "grid", "circle"]
 METHODS: tuple[Method, ...] = get_args(Method)
 DEFAULT_EPS = "1/100"
 _CHECK_SHARE = 10

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
-from sharpknap.methods import Law, door
+from sharpknap.methods import Law, Method, door
 from sharpknap.methods.forms import Forms
 from sharpknap.methods.plans import Plan
 from sharpknap.methods.request import Request
@@ -20,7 +20,7 @@ from sharpknap.model.sums import Sum
 from sharpknap.model.system import whole_ends
 from sharpknap.oracle.axis import Axis
 from sharpknap.oracle.choosing import cheapest, estimate
-from sharpknap.oracle.counting import DEFAULT_EPS, Method, answer_to, request_for, vetted
+from sharpknap.oracle.counting import DEFAULT_EPS, answer_to, request_for, vetted
 from sharpknap.oracle.restating import OneSum, condition_of, require_one_sum, with_condition
 
 
