@@ -2,9 +2,10 @@
 
     python -m tests.mutation.soundness [--sample N] [--seed S] [--minutes M] [PATTERN...]
 
-Each mutant runs in a fork, on those cases of tests/faults that reach its line. Mutants are taken in
-a seeded random order, so a run that stops early is a fair sample. Results are kept in .mutation/
-until the source changes, and a later run goes on from there. A pattern is like `methods.circle.*`.
+Each mutant runs in a fork, on those cases of tests/faults that reach its line. The parts take turns
+and the order within each is random, so a run that stops early is a fair sample of each. Results are
+kept in .mutation/ until the source changes, and a later run goes on from there. A pattern is like
+`methods.circle.*`.
 """
 
 import argparse
@@ -19,6 +20,7 @@ import time
 from collections import Counter, defaultdict
 from fnmatch import fnmatch
 from importlib import import_module
+from itertools import zip_longest
 from random import Random
 
 from tests.faults.cases import CASES, truth, verdict
@@ -139,6 +141,15 @@ def reached_mutants(patterns, reached, seconds):
                     yield mutant, [case for case in cases if seconds[case] < SLOW] or cases[:1]
 
 
+def in_turns(listed, random):
+    """One from each part in turn, and at random within a part."""
+    parts = defaultdict(list)
+    for mutant, cases in listed:
+        parts[part_of(mutant.module)].append((mutant, cases))
+    shuffled = [random.sample(part, len(part)) for part in parts.values()]
+    return [entry for turn in zip_longest(*shuffled) for entry in turn if entry]
+
+
 def results_file():
     paths = sorted([*PACKAGE.rglob("*.py"), ROOT / "tests" / "faults" / "cases.py"])
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()
@@ -154,8 +165,7 @@ def main():
     parser.add_argument("--minutes", type=float, default=float("inf"), help="of CPU, at most")
     options = parser.parse_args()
     reached, seconds = reach()
-    listed = list(reached_mutants(options.patterns, reached, seconds))
-    Random(options.seed).shuffle(listed)
+    listed = in_turns(reached_mutants(options.patterns, reached, seconds), Random(options.seed))
     with results_file().open("a+", encoding="utf-8", buffering=1) as file:
         file.seek(0)
         results = dict(map(json.loads, file))
