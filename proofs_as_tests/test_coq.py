@@ -3,6 +3,7 @@
 import re
 import shutil
 import sys
+from random import Random
 from types import ModuleType
 
 import pytest
@@ -15,10 +16,18 @@ from proofs_as_tests.coq.toolchain import PROOFS, ask, extract, make, sources
 from proofs_as_tests.coq.translate import Untranslatable
 from sharpknap import Knapsack, count
 from sharpknap.model.gmp import mpq
-from sharpknap.paper.s3_knapsack import KnapsackProgram, estimate, rounding_sequence
+from sharpknap.paper import s4_monotone
+from sharpknap.paper.s2_sources import SmallSpaceSource
+from sharpknap.paper.s3_knapsack import (
+    KnapsackProgram,
+    RoundedKnapsack,
+    estimate,
+    rounding_sequence,
+)
 from tests.support.evidence import must_see
 from tests.support.paths import ROOT
 
+HEADER = "From Coq Require Import ZArith List Bool. Import ListNotations. Open Scope Z_scope.\n"
 needs_coq = pytest.mark.skipif(
     not (shutil.which("coqc") and shutil.which("make")),
     reason="needs Coq and make; .ci/coq installs them",
@@ -41,11 +50,20 @@ def project(folder, **files):
 
 @pytest.fixture(scope="module")
 def programs(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("coq")
-    for path in [PROOFS / "_CoqProject", *PROOFS.glob("*.v")]:
-        shutil.copy(path, folder)
-    make(folder, "S3_Construction")
+    """A copy, so that the checkout stays as it is. What `.ci/coq` has built is not built again."""
+    folder = shutil.copytree(PROOFS, tmp_path_factory.mktemp("proofs") / "coq")
+    make(folder, "S3_Construction", "S4_Monotone")
     return folder
+
+
+def computed(folder, module, expression):
+    """The whole numbers in the value that Coq gives an expression."""
+    script = f"{HEADER}Require Import {module}. Set Printing Depth 9999. Compute {expression}."
+    return [int(number) for number in re.findall(r"-?\d+", ask(folder, script))]
+
+
+def listed(values):
+    return f"[{'; '.join(map(str, values))}]"
 
 
 @needs_coq
@@ -76,6 +94,37 @@ def test_paper_builds_the_proved_program_state_for_state(programs):
     compare()
 
 
+@needs_coq
+def test_paper_rounds_under_a_source_as_the_proved_definition_does(programs):
+    """Theorem 1.6 is proved of `rounded`. Here `paper` has the same edges out of every state."""
+    random, calls, expected, merged = Random(1), [], [], 0
+    for eta in [mpq(1, 4), mpq(1, 2), mpq(2)] * 4:
+        weights, b = random.choices(range(12), k=4), random.randrange(8, 20)
+        chances = [mpq(0), mpq(1, 5), mpq(1, 2), mpq(3, 4), mpq(1)]
+        rows = [
+            [(random.choice(chances), *random.sample(range(3), 2)) for _ in range(3)]
+            for _ in weights
+        ]
+        source = SmallSpaceSource.from_rows(rows)
+        unrounded = RoundedKnapsack(KnapsackProgram(weights, b))
+        *_, rounded = s4_monotone.rounding_sequence(unrounded, source, eta)
+        merged += rounded.merged
+        expected += [rounded.step(i, v, x) for i in range(4) for v in range(b + 2) for x in (0, 1)]
+        draws = (
+            f"Draw (fun u => nth u {listed(p for p, _, _ in row)} 0)%Q"
+            f" (fun u x => nth (Z.to_nat x) (nth u {listed(listed(to) for _, *to in row)} []) 0)"
+            f"%nat {listed(source.states(i))}%nat"
+            for i, row in enumerate(rows, 1)
+        )
+        calls.append(
+            f"map (fun e => map (fun v => [target e v 0; target e v 1]) (upto {b + 1}))"
+            f" (rounded (fun v => v <=? {b}) [{b + 1}] ({eta}) 0"
+            f" (exact {b} {listed(weights)}) {listed(draws)})"
+        )
+    assert computed(programs, "S4_Monotone", listed(calls)) == expected
+    assert merged >= 6
+
+
 def test_the_manual_lists_every_theorem():
     page = (ROOT / "docs" / "proofs.md").read_text(encoding="utf-8")
     theorems = {name for path in sources(PROOFS) for name in gate.statements(path, "Theorem")}
@@ -91,7 +140,6 @@ def test_an_edit_of_the_shipped_checker_is_noticed():
     assert not build.is_current(shipped + "judge = print", extracted)
 
 
-HEADER = "From Coq Require Import ZArith List Bool. Import ListNotations. Open Scope Z_scope.\n"
 SAMPLES = """
 Definition bit (b : bool) : Z := if b then 1 else 0.
 Fixpoint swap (n : nat) (a b : Z) : Z := match n with O => a - b | S m => swap m b (a + 1) end.
@@ -125,11 +173,7 @@ def test_the_translation_computes_what_coq_computes(tmp_path):
     translated = extract(folder, "Samples", "sample")
     numbers = [-7, -1, 0, 1, 2, 4, 5, 12]
     pairs = [(a, b) for a in numbers for b in numbers]
-    calls = " ++ ".join(f"sample ({a}) ({b})" for a, b in pairs)
-    printed = ask(
-        folder, f"{HEADER}Require Import Samples. Set Printing Depth 9999. Compute {calls}."
-    )
-    expected = [int(number) for number in printed.split("[")[1].split("]")[0].split(";")]
+    expected = computed(folder, "Samples", listed(f"sample ({a}) ({b})" for a, b in pairs))
     sample = loaded(translated).sample
     assert [number for pair in pairs for number in sample(*pair)] == expected
     for unknown in "curried", "closures", "unapplied", "shadowing", "binary":
