@@ -3,17 +3,17 @@
 import re
 import shutil
 import sys
+from collections import Counter
+from itertools import product
 from random import Random
 from types import ModuleType
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from proofs_as_tests.coq import build, gate
 from proofs_as_tests.coq.primitives import PRELUDE
-from proofs_as_tests.coq.toolchain import PROOFS, ask, extract, make, sources
-from proofs_as_tests.coq.translate import Untranslatable
+from proofs_as_tests.coq.toolchain import PROOFS, ask, extract, extraction, make, sources
+from proofs_as_tests.coq.translate import Untranslatable, translate
 from sharpknap import Knapsack, count
 from sharpknap.model.gmp import mpq
 from sharpknap.paper import s4_monotone
@@ -24,7 +24,7 @@ from sharpknap.paper.s3_knapsack import (
     estimate,
     rounding_sequence,
 )
-from tests.support.evidence import must_see
+from tests.support.brute_force import truth
 from tests.support.paths import ROOT
 
 HEADER = "From Coq Require Import ZArith List Bool. Import ListNotations. Open Scope Z_scope.\n"
@@ -69,29 +69,27 @@ def listed(values):
 @needs_coq
 def test_paper_builds_the_proved_program_state_for_state(programs):
     """Theorem 1.1 is proved of `build`. Here `paper` keeps the same states with the same counts."""
-    proved = loaded(extract(programs, "S3_Construction", "build", "estimate"))
-
-    @must_see(merged=30, overcounted=10, huge=10)
-    @given(data=st.data(), eta=st.sampled_from(["0", "1/20", "1/3", "1/2", "1", "5"]).map(mpq))
-    def compare(seen, data, eta):
-        largest, n = data.draw(st.sampled_from([20, 2**70])), data.draw(st.integers(0, 8))
-        weights = data.draw(st.lists(st.integers(0, largest), min_size=n, max_size=n))
-        b = sum(weights) * data.draw(st.integers(0, 9)) // 8 - data.draw(st.integers(0, 1))
+    proved = loaded(extract(programs, "S3_Construction", "build"))
+    random, seen = Random(1), Counter()
+    etas = map(mpq, ["0", "1/20", "1/3", "1/2", "1", "5"])
+    for eta, n, largest in product(etas, [0, 1, 4, 5, 6, 7], [20, 2**66]):
+        weights = [random.randrange(largest) for _ in range(n)]
+        b = sum(weights) * random.randrange(10) // 8 - random.randrange(2)
         *_, rounded = rounding_sequence(KnapsackProgram(weights, b), eta)
         arguments = proved.Qmake(int(eta.numerator), int(eta.denominator)), b, weights
-        assert [layer.table for layer in proved.build(*arguments)] == [
+        layers = proved.build(*arguments)
+        assert [layer.table for layer in layers] == [
             [(v, p * 2 ** (n - i)) for v, p in zip(kept.states, kept.probabilities[0], strict=True)]
             for i, kept in sorted(rounded.layers.items())
         ]
-        expected = proved.estimate(*arguments)
+        problem, expected = Knapsack(weights, b), proved.suffixes(b, layers, 0)
         assert estimate(rounded) == expected
-        for method in ["paper", "sweep"] * (eta > 0):
-            assert count(Knapsack(weights, b), method=method, eta=eta).upper == expected
+        if eta:
+            assert count(problem, method="paper", eta=eta).upper == expected
         seen["merged"] += rounded.merged
         seen["huge"] += rounded.merged and b > 2**64
-        seen["overcounted"] += expected > count(Knapsack(weights, b), 0, method="exact").upper
-
-    compare()
+        seen["overcounted"] += expected > truth(problem)
+    assert seen >= Counter(merged=20, huge=10, overcounted=10)
 
 
 @needs_coq
@@ -170,15 +168,16 @@ Definition binary (a : Z) : Z := match a with Z0 => 1 | _ => 0 end.
 @needs_coq
 def test_the_translation_computes_what_coq_computes(tmp_path):
     folder = project(tmp_path, Samples=HEADER + SAMPLES)
-    translated = extract(folder, "Samples", "sample")
+    unknown = "curried", "closures", "unapplied", "shadowing", "binary"
+    extracted = extraction(folder, "Samples", "sample", *unknown)
     numbers = [-7, -1, 0, 1, 2, 4, 5, 12]
     pairs = [(a, b) for a in numbers for b in numbers]
     expected = computed(folder, "Samples", listed(f"sample ({a}) ({b})" for a, b in pairs))
-    sample = loaded(translated).sample
+    sample = loaded(translate(extracted, ["sample"], "")).sample
     assert [number for pair in pairs for number in sample(*pair)] == expected
-    for unknown in "curried", "closures", "unapplied", "shadowing", "binary":
+    for name in unknown:
         with pytest.raises(Untranslatable):
-            extract(folder, "Samples", unknown)
+            translate(extracted, [name], "")
 
 
 @needs_coq

@@ -42,8 +42,8 @@ def ask(folder, script):
         return run(["coqc", "-q", "-R", folder, "Sharpknap", "Question.v"], scratch)
 
 
-def extract(folder, module, *entries):
-    """Python for some functions of a built module. It is to follow `primitives.PRELUDE`."""
+def extraction(folder, module, *entries):
+    """Some functions of a built module, in Coq's JSON."""
     script = [
         "From Coq Require Import Extraction ZArith List.",
         f"From Sharpknap Require {module}.",
@@ -51,5 +51,10 @@ def extract(folder, module, *entries):
         *(f'Extract Inlined Constant {name} => "{name}".' for name in FUNCTIONS | LOOPS),
         f"Recursive Extraction {' '.join(f'{module}.{entry}' for entry in entries)}.",
     ]
+    return json.loads(ask(folder, "\n".join(script)))
+
+
+def extract(folder, module, *entries):
+    """The same in Python. It is to follow `primitives.PRELUDE`."""
     source = (folder / f"{module}.v").read_text(encoding="utf-8") + RATIONALS
-    return translate(json.loads(ask(folder, "\n".join(script))), entries, source)
+    return translate(extraction(folder, module, *entries), entries, source)

@@ -61,7 +61,7 @@ def by_hand(**changes):
     st.sampled_from([{"eps": 0}, {"eps": "1/10"}, {"eta": 1}, {"eta": "1/3", "method": "paper"}]),
 )
 def test_a_certificate_proves_the_papers_answer(problem, options):
-    certificate = certify(problem, **options)
+    certificate = certify(problem, **{"method": "sweep", **options})
     result, answer = recheck(certificate), count(problem, **{**options, "method": "paper"})
     assert (result.verdict, result.problem) == ("holds", problem)
     assert (
@@ -85,7 +85,7 @@ def numbers_in(value, path=()):
 @given(problem=PROBLEMS, eta=st.sampled_from(["1/1000", "1/4"]), data=st.data())
 def test_no_alteration_proves_a_false_claim(seen, problem, eta, data):
     """First the claim or the problem is altered, then layers, as a forger would to match."""
-    whole = json.loads(certify(problem, eta=eta).text)
+    whole = json.loads(certify(problem, eta=eta, method="sweep").text)
     paths = [path for path in numbers_in(whole) if path != ("version",)]
     first = st.sampled_from([path for path in paths if not path[0].endswith("layers")])
     for *steps, last in [
