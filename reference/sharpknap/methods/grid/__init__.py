@@ -7,6 +7,7 @@ from math import isqrt
 from sharpknap.methods import Door
 from sharpknap.methods.exact.checks import against_a_recount
 from sharpknap.methods.forms import Forms
+from sharpknap.methods.grid.checks import checked
 from sharpknap.methods.grid.plain import plain_grid
 from sharpknap.methods.grid.refinement import Grid, refine
 from sharpknap.methods.grid.samplers import samplers
@@ -21,8 +22,6 @@ _TUNING = 40
 """Steps for each number of the problem."""
 _TUNED_AT_ONCE = 2000
 """A problem with more numbers is tuned only when its plan runs."""
-_RECOUNT = 2 * STEPS_PER_SECOND
-_TRUSTED = ("the restated problem", "the grid's arithmetic")
 
 
 def plans(forms: Forms, request: Request) -> list[Plan[Answer]]:
@@ -57,11 +56,7 @@ def plans(forms: Forms, request: Request) -> list[Plan[Answer]]:
 def _plans(forms: Forms, request: Request) -> list[Plan[Answer]]:
     def run(grid: Grid, meter: Meter) -> Answer:
         answer = refine(grid, request.eps, meter)
-        if not request.check:
-            return answer
-        report = against_a_recount("grid-enclosure", answer, forms.problem, meter.share(_RECOUNT))
-        lemmas = (*answer.lemmas, report or skipped("grid-enclosure", "no exact count is cheap"))
-        return replace(answer, lemmas=lemmas, trusted=() if report else _TRUSTED)
+        return checked(answer, forms.problem, meter) if request.check else answer
 
     grids = [plain_grid(forms, request), *tilted_grids(forms, request)]
     found = [Plan(g.name, g.cost(g.guess), partial(run, g), pessimistic=True) for g in grids]
