@@ -1,9 +1,8 @@
 """The cost of each exact counter. It decides which one runs, and never what that one finds."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
-from math import comb, gcd, isqrt
+from math import gcd, isqrt
 from typing import NamedTuple
 
 from sharpknap.methods.exact.polynomials import FEW_VALUES, LEAF_TERMS
@@ -252,25 +251,6 @@ def dominance(system: System) -> Cost:
     )
     steps = half * (4 + rows) + 2 * half * rows * (isqrt(half // 8192) + 1) * 4 // 5
     return Cost(steps, 3 * half * (80 + 40 * rows))
-
-
-def table_dp(rows: Sequence[int], columns: Sequence[int]) -> Cost:
-    """Filling a table a unit at a time, with the order of the rows forgotten after each column."""
-    m, units = len(rows), sum(sorted(columns)[:-1])
-    states = capped_product(min(r, units) + 1 for r in sorted(rows)[:-1])
-    return Cost(units * m * (states * (10 + m) // 60 + 1), states * m * (150 + 8 * m))
-
-
-def table_fractions(rows: Sequence[int], columns: Sequence[int]) -> Cost:
-    """Partial fractions."""
-    m, n = len(rows), len(columns)
-    if m > 9:
-        return Cost(COUNTLESS, COUNTLESS)
-    terms = capped_product(comb(copies + m - 1, copies) for copies in Counter(columns).values())
-    terms = min(terms, capped_product([(n + 1) * (sum(columns) + 1)] * (m - 1)))
-    digits = 1 + n * m * max(rows, default=0).bit_length() // 2000
-    residues = capped_product(n + 2 * j for j in range(m - 2))
-    return Cost(min(terms * (2 * m + residues * digits // 2), COUNTLESS) + 50, terms * 800)
 
 
 def _passes(total: int, length: int) -> int:

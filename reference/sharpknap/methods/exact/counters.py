@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import NamedTuple, TypeAlias, TypeVar
 
-from sharpknap.methods.exact import cost, restating
+from sharpknap.methods.exact import cost, cost_tables, restating
 from sharpknap.methods.exact.dominance import count_by_dominance
 from sharpknap.methods.exact.enumeration import count_by_enumeration
 from sharpknap.methods.exact.restating import Reduced, is_gapless, reduced
@@ -65,9 +65,9 @@ def _table_counters(table: Table) -> Iterator[Plan[Value]]:
     if sum(rows) != sum(columns):
         yield Plan("unequal totals", Cost(0), lambda _: mpz(0))
     run = partial(count_tables_by_dp, rows, columns)
-    yield Plan("dynamic programming", cost.table_dp(rows, columns), run, pessimistic=True)
+    yield Plan("dynamic programming", cost_tables.table_dp(rows, columns), run, pessimistic=True)
     run = partial(count_tables_by_fractions, rows, columns)
-    yield Plan("partial fractions", cost.table_fractions(rows, columns), run, metered=True)
+    yield Plan("partial fractions", cost_tables.table_fractions(rows, columns), run, metered=True)
 
 
 def masses(stated: System, forms: Forms) -> list[Plan[Value]]:

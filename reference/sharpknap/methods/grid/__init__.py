@@ -1,11 +1,9 @@
 """The method `grid`: the tilted grid where it applies, and the plain grid for everything."""
 
-from dataclasses import replace
 from functools import partial
 from math import isqrt
 
 from sharpknap.methods import Door
-from sharpknap.methods.exact.checks import against_a_recount
 from sharpknap.methods.forms import Forms
 from sharpknap.methods.grid.checks import checked
 from sharpknap.methods.grid.plain import plain_grid
@@ -15,8 +13,7 @@ from sharpknap.methods.grid.tilted import tilted_grids
 from sharpknap.methods.plans import Plan, first_to_finish
 from sharpknap.methods.request import Request
 from sharpknap.model.answers import Answer
-from sharpknap.model.checks import skipped
-from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter
+from sharpknap.model.meter import Cost, Meter
 
 _TUNING = 40
 """Steps for each number of the problem."""

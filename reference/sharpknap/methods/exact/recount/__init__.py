@@ -103,9 +103,8 @@ def _all_at_once(reading: Reading, layers: list[Layer], low: int, high: int, bit
         for state, number in before.items():
             for offset, mass, to in layer[state]:
                 if offset <= high:
-                    reached[to] += (
-                        (number if mass == 1 else number * mass) << offset * bits
-                    ) & digits
+                    moved = (number << offset * bits) & digits if offset else number
+                    reached[to] += moved * mass if mass != 1 else moved
     found = (reading.worth(s) * sum(unpack(n >> low * bits, bits)) for s, n in reached.items())
     return mpq(sum(found))
 
@@ -116,13 +115,13 @@ def _by_halves(
     """List the sums of each half of the items, and pair them by binary search."""
     entry = 200 + (bits + high.bit_length()) // 7
 
-    def sums(start: Any, half: list[Layer]) -> Mapping[Any, Counter[int]]:
-        reached = {start: Counter({0: 1})}
+    def sums(start: Any, half: list[Layer]) -> Mapping[Any, dict[int, int]]:
+        reached = {start: {0: 1}}
         for layer in half:
             added = sum((len(found) + 4) * len(layer[state]) for state, found in reached.items())
             held = min(added, 2 * len(reached) * (high + 1))
             meter.spend(Cost(added * entry // 300, 3 * held * entry), _WHAT)
-            before, reached = reached, defaultdict(Counter)
+            before, reached = reached, defaultdict(lambda: defaultdict(int))
             for state, found in before.items():
                 for offset, mass, to in layer[state]:
                     into = reached[to]
@@ -140,6 +139,6 @@ def _by_halves(
             mass += reading.worth(last) * sum(
                 ways
                 * (below[bisect_right(ordered, high - s)] - below[bisect_left(ordered, low - s)])
-                for s, ways in left.items()
+                for s, ways in sorted(left.items())
             )
     return mass
