@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from functools import partial
+from functools import cache, partial
+from itertools import repeat
 from typing import TypeAlias
 
 from sharpknap.judge.cases.draws import Draw
@@ -22,16 +23,21 @@ def sum_of(items: Iterable[Item], ends: Ends) -> Sum:
     return Sum(items, name=None, **ends)
 
 
+def items_of(linear: Linear) -> list[Item]:
+    """What each variable of one constraint adds to its sum."""
+
+    @cache
+    def item(weight: int, bound: int, p: mpq | None) -> Item:
+        return Item([weight * x for x in range(bound + 1)], None if p is None else [1 - p, p])
+
+    return list(map(item, linear.rows[0], linear.bounds, linear.chances or repeat(None)))
+
+
 def as_sum(linear: Linear, draw: Draw) -> Sum:
     """One constraint over integers, with equal items as copies or not, and any of the four ends."""
-    [weights], [capacity] = linear.rows, linear.capacities
-    chances = linear.chances or [mpq(0)] * len(weights)
-    listed = list(zip(weights, linear.bounds, chances, strict=True))
-    groups = Counter(listed).items() if draw.choice((True, False)) else [(i, 1) for i in listed]
-    items = [
-        Item([a * x for x in range(u + 1)], [1 - p, p] if linear.chances else None, copies)
-        for (a, u, p), copies in groups
-    ]
+    [weights], [capacity], items = linear.rows, linear.capacities, items_of(linear)
+    if draw.choice((True, False)):
+        items = [Item(item.values, item.masses, k) for item, k in Counter(items).items()]
     # Without masses, x and u - x are equally likely, so a lower end leaves the same count.
     mirrored = total(weights, linear.bounds) - capacity
     ends = [("at_most", capacity), ("below", capacity + 1)]

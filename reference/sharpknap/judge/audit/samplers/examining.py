@@ -20,9 +20,9 @@ from sharpknap.model.numbers import Number, natural
 DEFAULT_DRAWS = 4000
 
 _MAX_DRAWS = 100_000
-_FEW_ITEMS = 32
+_FEW_ITEMS = 16
 """With more items the draws are fewer in proportion, though not below `_FEW_DRAWS`."""
-_FEW_DRAWS = 200
+_FEW_DRAWS = 100
 _MOST_VALUES = 2_000_000
 _MORE = 5
 """The factor by which the draws grow, after a suspicious run and on the ladder `many-draws`."""

@@ -1,5 +1,6 @@
 """Proved bounds on the chances of events, in a draw from the solutions of a generated problem."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
@@ -7,15 +8,16 @@ from typing import NamedTuple, TypeAlias
 
 from sharpknap.judge.audit.samplers.solutions import Point, Space
 from sharpknap.judge.cases.linear import Linear
-from sharpknap.judge.cases.sum_families import sum_of
+from sharpknap.judge.cases.sum_families import items_of, sum_of
 from sharpknap.methods.request import Request
 from sharpknap.model.answers import Interval
 from sharpknap.model.gmp import mpq
+from sharpknap.model.lists import zipped
 from sharpknap.model.meter import STEPS_PER_SECOND, Meter
 from sharpknap.model.notation import text
 from sharpknap.model.numbers import Exact
 from sharpknap.model.problems import Knapsack, MultiKnapsack, Problem, Table
-from sharpknap.model.sums import Sum
+from sharpknap.model.sums import Item, Sum
 from sharpknap.oracle.counting import answer_to
 from sharpknap.oracle.marginals import marginals
 
@@ -85,14 +87,24 @@ class Law:
                 yield Event(name, partial(_is_at_least, i * n + j, t), chance)
 
     def _marginals(self, problem: Knapsack | Sum) -> Iterator[Chances]:
-        work = mpq(self._meter.remaining + 1, STEPS_PER_SECOND)
-        found = marginals(problem, _EPS, max_work=work, max_memory=self._meter.memory)
-        for i, item in enumerate(found):
-            masses = dict.fromkeys(sorted(m.value for m in item), (mpq(0), mpq(0)))
-            for m in item:
-                masses[m.value] = masses[m.value][0] + m.lower, masses[m.value][1] + m.upper
-            chances = {value: self.chance(*mass) for value, mass in masses.items()}
-            yield from [chances] * (problem.items[i].copies if isinstance(problem, Sum) else 1)
+        """Equal items are asked about once, as copies in a sum."""
+        if isinstance(problem, Sum):
+            singles = [Item(item.values, item.masses) for item in problem.items]
+            items = [one for one, i in zipped(singles, problem.items) for _ in range(i.copies)]
+            ends = problem.condition
+        else:
+            items, ends = items_of(Linear.of(problem)), {"at_most": problem.capacity}
+        copies, meter = Counter(items), self._meter
+        grouped = sum_of((Item(i.values, i.masses, k) for i, k in copies.items()), ends)
+        work = mpq(meter.remaining + 1, STEPS_PER_SECOND)
+        found, chances = marginals(grouped, _EPS, max_work=work, max_memory=meter.memory), {}
+        for item, listed in zipped(copies, found):
+            values = item.values if isinstance(problem, Sum) else range(len(listed))
+            masses = dict.fromkeys(sorted(values), (mpq(0), mpq(0)))
+            for value, m in zipped(values, listed):
+                masses[value] = masses[value][0] + m.lower, masses[value][1] + m.upper
+            chances[item] = {value: self.chance(*mass) for value, mass in masses.items()}
+        return (chances[item] for item in items)
 
     def _marginals_by_counting(self, linear: Linear) -> Iterator[tuple[int, Chances]]:
         alike: dict[object, Chances] = {}

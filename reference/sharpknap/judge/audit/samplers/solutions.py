@@ -138,4 +138,4 @@ def _point(draw: object, width: int | None) -> Point:
         if lengths := set(map(len, rows)) - {width}:
             raise InputError(f"expected rows of {width} entries, found one of {min(lengths)}")
         values = [cell for row in rows for cell in row]
-    return tuple(x if type(x) is int else int(x) if type(x) is bool else exact(x) for x in values)
+    return tuple([int(x) if isinstance(x, int) else exact(x) for x in values])
