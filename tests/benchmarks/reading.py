@@ -1,15 +1,25 @@
-"""How long reading takes, in every format: `python -m tests.benchmarks.reading [ITEMS...]`."""
+"""Time and memory for reading: `python -m tests.benchmarks.reading [ITEMS] [--write]`."""
 
+import json
+import subprocess
 import sys
-import time
 from random import Random
 
-from sharpknap.formats.reading import loads
 from sharpknap.formats.writing import dumps
-from sharpknap.model.problems import Knapsack, Table
+from sharpknap.model.problems import Knapsack
+from tests.benchmarks.measuring import publish
 
-SIZES = (100_000, 1_000_000)
+ITEMS = 1_000_000
 TABLE_WIDTH = 100
+READER = """
+import json, re, sys, time
+from sharpknap import load
+start = time.process_time()
+[problem] = load("-", **json.loads(sys.argv[1]))
+seconds = time.process_time() - start
+peak = re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]
+print(json.dumps([seconds, int(peak) * 1024, sum(getattr(problem, "rows", ()) or problem.weights)]))
+"""
 
 
 def files(weights, capacity):
@@ -43,25 +53,21 @@ def lines(*parts):
     return "\n".join(map(str, parts)) + "\n"
 
 
-def seconds_by_format(n):
+def measured(n):
     random = Random(n)
     weights = [random.getrandbits(40) + 1 for _ in range(n)]
     for name, text, options in files(weights, sum(weights) // 2):
-        data = text.encode()
-        start = time.process_time()
-        [problem] = loads(data, **options)
-        seconds = time.process_time() - start
-        assert sum(problem.rows if isinstance(problem, Table) else problem.weights) == sum(weights)
-        yield name, seconds
+        command = [sys.executable, "-c", READER, json.dumps(options)]
+        done = subprocess.run(command, input=text.encode(), stdout=subprocess.PIPE, check=True)
+        seconds, peak, total = json.loads(done.stdout)
+        assert total == sum(weights)
+        yield name, f"{seconds:.1f}", peak // 10**6
 
 
 def main():
-    sizes = [int(argument) for argument in sys.argv[1:]] or SIZES
-    columns = [dict(seconds_by_format(n)) for n in sizes]
-    print("| format |", " | ".join(f"{n:,} items" for n in sizes), "|")
-    print("|---|" + "---:|" * len(sizes))
-    for name in columns[0]:
-        print(f"| {name} |", " | ".join(f"{column[name]:.2f}" for column in columns), "|")
+    n = next((int(argument) for argument in sys.argv[1:] if argument.isdigit()), ITEMS)
+    heading = [f"{n:,} items as", "CPU seconds", "peak MB"]
+    publish("formats.md", "reading", heading, list(measured(n)))
 
 
 if __name__ == "__main__":

@@ -44,6 +44,8 @@ def test_a_print_that_cannot_matter_is_read_exactly_and_noted(tmp_path):
     [entry] = entries_of(tmp_path, as_json([0.1 + 0.2, 0.25], 0.5))
     assert entry.content == Knapsack(["0.30000000000000004", "0.25"], "0.5")
     assert "the same either way" in entry.notes[0]
+    [entry] = entries_of(tmp_path, as_json([0.1 + 0.2, 0.25], 0.5), needs_limit=False)
+    assert "--doubles" in str(entry.content)  # at 0.3, the readings differ
 
 
 @pytest.mark.parametrize("capacity", ['"0.7999999999999999"', "0.799999999999999999999999"])

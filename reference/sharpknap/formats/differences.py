@@ -28,8 +28,10 @@ class _Row(NamedTuple):
     capacity: Exact
 
 
-def can_differ(exact: Content, rounded: Content) -> bool:
+def can_differ(exact: Content, rounded: Content, *, any_limit: bool = False) -> bool:
     """False only if it is proved that both have the same solutions, or if both are errors.
+
+    With `any_limit`, the question may put other capacities in place of their own.
 
     >>> can_differ(Knapsack([1, 7], "7.999"), Knapsack([1, 7], 8))
     True
@@ -40,7 +42,7 @@ def can_differ(exact: Content, rounded: Content) -> bool:
         return False
     rows, others = _rows(exact), _rows(rounded)
     alike = all(getattr(exact, k, None) == getattr(rounded, k, None) for k in _ALL_BUT_THE_NUMBERS)
-    if not (alike and len(rows) == len(others) > 0):
+    if any_limit or not (alike and len(rows) == len(others) > 0):
         return exact != rounded
     bounds = getattr(exact, "bounds", None) or [1] * len(rows[0].weights)
     relation = getattr(exact, "relation", "<=")

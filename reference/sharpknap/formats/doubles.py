@@ -82,7 +82,7 @@ def read_settled(
         raise InputError(question) from None
     return [
         Found(InputError(question), name=one.name or getattr(other.content, "name", None))
-        if can_differ(one.content, other.content)
+        if can_differ(one.content, other.content, any_limit=not options.needs_limit)
         else replace(one, notes=(*one.notes, f"{seen}; the answer is the same either way"))
         for one, other in zip(first, second, strict=True)
     ]
