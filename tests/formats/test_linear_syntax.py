@@ -162,6 +162,8 @@ def test_count(content, expected):
         ("+1 x1 +1 x2 <= 3;\nint x1, x2;\n", "this is the LP dialect of lp_solve"),
         ("H-representation\nbegin\n1 2 integer\n1 -1\nend\n", "cdd"),
         ("n=2;\nw = array1d(1..2, [3, 4]);\n", "MiniZinc"),
+        ("n = 2; w = [3, 4];\n", "MiniZinc"),
+        ("max: 3x1+2x2;\n3x1+2x2<=4;\n", "may be the LP dialect of lp_solve"),
         ("param w := 1 3 2 4;\n", "AMPL"),
         (lp("x + y - s <= 1"), "'s' is continuous"),
         (lp("x + y - s - t = 1"), "'s' is continuous"),

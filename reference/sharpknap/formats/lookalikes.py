@@ -9,7 +9,8 @@ _AS_MPS = "convert it with 'lp_solve FILE -wfmps OUT.mps'"
 
 # Verbose patterns for a line that only such a file has, and what to do about it.
 _FOREIGN = {
-    r"\w++ [ ]*+ = \s*+ (?: \[ | array[0-9]d ) [^;]*+ ; | (?: constraint | solve ) [ ] [^;\n]*;$": (
+    r"(?: \w++ [ ]*+ = [^;\[\n]*+ ; [ ]*+ )*+ \w++ [ ]*+ = \s*+ (?: \[ | array[0-9]d ) [^;]*+ ;"
+    r"| (?: constraint | solve ) [ ] [^;\n]*+ ; $": (
         f"this is MiniZinc, whose data say nothing of their model; {_AS_JSON}"
     ),
     r"(?: param | set ) \b [^;\n]{0,200} :=": (
@@ -26,8 +27,8 @@ _ONLY_IN_LP_SOLVE = (
     r"|(?!max:|min:|soft:|models:)[\w.\[\]]++ *:)"
 )
 _ONLY_IN_OPB = r"(?im)^[ \t]*+(?:\*|models:|soft:|project:|preserved:)|[\u2260\u2264\u2265]"
-# Another name than x1, x2, ..., a term without its number, or a sign that stands apart.
-_UNLIKE_OPB = r"(?im)\b(?!x[0-9]+\b|max:|min:)[a-z_]|(?:^|[-+:;])[ \t]*+x|[-+]\s"
+# Another name than x1, x2, ..., a term without its number, a sign apart, or "3x1".
+_UNLIKE_OPB = r"(?im)\b(?!x[0-9]+\b|max:|min:)[a-z_]|(?:^|[-+:;])[ \t]*+x|[-+]\s|[0-9]x"
 
 
 def refuse_lookalikes(text: str, file_name: str, *, like_opb: bool) -> None:

@@ -99,8 +99,8 @@ def _cell_text(value: object, options: ReadOptions) -> str:
     if isinstance(value, bool) or not isinstance(value, int | float):
         return "" if value is None else str(value).strip()
     digits = Decimal(repr(value)).normalize().as_tuple().digits
-    is_long = len(digits) > _DIGITS_OF_A_DOUBLE and options.doubles is None
-    if is_long or not abs(value) < 10**_DIGITS_OF_A_DOUBLE:
+    short = short_form(repr(value))
+    in_doubt = options.doubles is None and (len(digits) > _DIGITS_OF_A_DOUBLE or short is not None)
+    if in_doubt or not abs(value) < 10**_DIGITS_OF_A_DOUBLE:
         return f"{ROUNDED}{value!r}"
-    short = short_form(repr(value)) if options.doubles == "rounded" else None
-    return text(exact(value if short is None else short))
+    return text(exact(short if short and options.doubles == "rounded" else value))
