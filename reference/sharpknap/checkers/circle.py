@@ -195,7 +195,7 @@ class Circle:
             lower = mean(low + die - 1 if low else None, high, -1)
         for y, radial in zip(self.radii[::2], self.radial[::2], strict=True):
             step, chernoff = min(y / z, z / y), self.generating(radial, 0)[0] / real_power(y, high)
-            aliases = real_power(step, order - die + 1) / (1 - real_power(step, order))
+            aliases = real_power(step, order - die + 1) * (1 + step / (order * (1 - step)))
             lower -= chernoff / unit * aliases * (1 + fuzz)
         blur = (1 - real_power(z, die)) / (die * (1 - z))
         lower = max(lower, ZERO) * real_power(z, die - 1) / blur

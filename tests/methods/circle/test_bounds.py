@@ -42,6 +42,7 @@ CASES = {
     "on a lump": (LUMPY, None, 2000),
     "before a lump": (LUMPY, None, 1999),
 }
+FAULTS = ["order", "inner", "outer", "die", "short", "skipped", "rungs", "precision"]
 
 
 @cache
@@ -59,6 +60,9 @@ def spoiled(circle, fault, rng):
     walk, rung = list(choices.walk), choices.walk[0].rung
     if fault == "order":
         order = int(order * rng.uniform(0.3, 0.6)) | 1
+    elif fault in ("inner", "outer"):
+        nearer = tilt.radius + (getattr(choices, fault) - tilt.radius) / 5
+        choices = replace(choices, **{fault: nearer}, die=order // 25)
     elif fault == "die":
         choices = replace(choices, die=rng.randint(1, 60))
     elif fault == "short":
@@ -73,15 +77,14 @@ def spoiled(circle, fault, rng):
         )
         walk = [Stretch(rung, 1, 6, True), Stretch(rung, rng.randint(1, 4), 20, False)]
         choices = replace(choices, die=30)
-    elif fault == "precision":
-        tilt = Tilt(tilt.items, tilt.radius, 10)
+    tilt = Tilt(tilt.items, tilt.radius, 10 if fault == "precision" else tilt.precision)
     while 2 * sum(stretch.length * stretch.spans for stretch in walk) >= order:
         walk.pop()
     ladder = Ladder(tilt, order, fine_bits(tilt.radius, order, tilt.precision))
     return Circle(ladder, replace(choices, walk=walk))
 
 
-@pytest.mark.parametrize("fault", ["order", "die", "short", "skipped", "rungs", "precision"])
+@pytest.mark.parametrize("fault", FAULTS)
 @pytest.mark.parametrize("case", CASES)
 def test_bad_choices_stay_sound_and_the_checker_agrees(case, fault):
     problem, circle, mass = tuned(case)
