@@ -81,14 +81,18 @@ class Cover:
                 waiting += reversed(halves(box))
         return "".join(letters)
 
-    def _skip(self, box: Box) -> None:
+    def weight(self, box: Box) -> int:
+        """In units, at least the sum of |phi| over a box and its negative."""
         bounds, gaps = zip(*[pair[box[pair.a], box[pair.b]] for pair in self._pairs], strict=True)
         if self._disjoint:
             bound = (min([bounds[i] * bounds[j] for i, j in self._disjoint]) >> self.bits) + 1
         else:
             bound = min(bounds)
         nodes = 2 * prod([last - first + 1 for first, last in box])
-        weight = nodes * self._leaders.damped(bound, gaps)
+        return nodes * self._leaders.damped(bound, gaps)
+
+    def _skip(self, box: Box) -> None:
+        weight = self.weight(box)
         self.skipped += weight
         heappush(self._heap, (-weight, box))
 
