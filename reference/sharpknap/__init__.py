@@ -1,4 +1,4 @@
-"""Proved counts of knapsack solutions and contingency tables, and tails of sums, in exact arithmetic.
+"""Proved counts of knapsack solutions and contingency tables, and proved tails of sums.
 
 The names below are the public API, which docs/api.md describes.
 """
