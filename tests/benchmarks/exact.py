@@ -40,7 +40,7 @@ def main():
     publish("exact.md", "exact", ["Problem", "CPU seconds"], rows)
     rows = [
         (n, *(measure("auto 1/10", constraints(2, n, share)) for share in (10, 3)))
-        for n in (60, 100, 150, 200)
+        for n in (60, 100, 150)
     ]
     heading = ["Items", "Capacities at a tenth of the total", "At a third"]
     publish("grids.md", "two constraints", heading, rows)

@@ -8,6 +8,7 @@ from sharpknap.methods.exact.sparse import entry_bytes
 from sharpknap.methods.exact.walks import S, Walk
 from sharpknap.model.chance import weighted_index
 from sharpknap.model.gmp import mpz
+from sharpknap.model.lists import zipped
 from sharpknap.model.meter import Cost, Meter
 from sharpknap.model.numbers import Exact
 from sharpknap.model.problems import Problem
@@ -31,8 +32,12 @@ def walk_sampler(walk: Walk[S], meter: Meter) -> Callable[[Random], list[int]] |
     for i in meter.track(range(walk.n), "listing sums", walk.n):
         nodes = reached[i]
         edges = len(nodes) * max(len(moves(i, nodes[0][0])), 2) if nodes else 0
-        stored += len(nodes) + moves.cache_info().currsize // (i + 1) + edges // (len(nodes) or 1)
-        held = stored + min(edges, 2 * len(nodes) + walk.capacity)
+        stored += len(nodes)
+        held = (
+            stored
+            + moves.cache_info().currsize * edges // (len(nodes) or 1)
+            + min(edges, 2 * len(nodes) + walk.capacity)
+        )
         meter.spend(Cost(3 * edges + 10, held * 2 * entry_bytes(walk)), "exact sampling")
         reached.append(list({to: None for node in nodes for *_, to in choices(i, node)}))
     completions = {walk.n: {node: mpz(walk.final(node[0])) for node in reached.pop()}}
@@ -43,11 +48,7 @@ def walk_sampler(walk: Walk[S], meter: Meter) -> Callable[[Random], list[int]] |
     for i in meter.track(reversed(range(walk.n)), "counting completions", walk.n):
         completions[i] = {node: sum(shares(i, node), mpz(0)) for node in reached.pop()}
 
-    @lru_cache(maxsize=1 << 14)
-    def forks(
-        i: int, node: tuple[S, int]
-    ) -> tuple[list[tuple[int, int, tuple[S, int]]], list[mpz]]:
-        return choices(i, node), shares(i, node)
+    forks = lru_cache(maxsize=1 << 14)(lambda i, node: (choices(i, node), shares(i, node)))
 
     def draw(random: Random) -> list[int]:
         values, node = [], start
@@ -65,11 +66,7 @@ def solution(problem: Problem, system: System, drawn: Iterable[tuple[int, int]])
     copies: list[list[int]] = [[] for _ in system.variables]
     for i, y in drawn:
         copies[i].append(y)
-    absent = (
-        {i for i, item in enumerate(problem.items) if not item.copies}
-        if isinstance(problem, Sum)
-        else ()
-    )
-    return [
-        system.stated(i, y) for i, ys in enumerate(copies) if i not in absent for y in ys or [0]
-    ]
+    stated = [[system.stated(i, y) for y in ys or [0]] for i, ys in enumerate(copies)]
+    if isinstance(problem, Sum):  # an item without copies still has a variable
+        stated = [values[: item.copies] for values, item in zipped(stated, problem.items)]
+    return [value for values in stated for value in values]

@@ -90,11 +90,8 @@ def system_walk(system: System) -> Walk[tuple[int, ...]]:
     variables, rows, room = system.variables, range(len(system.rows)), rooms(system)
     items = [i for i, variable in enumerate(variables) for _ in range(variable.copies)]
     if len(rows) > 1:  # light ends keep the sums short at first, and the states few at last
-        items.sort(
-            key=lambda i: (
-                abs(variables[i].weights[-1]) * room[0] - abs(variables[i].weights[0]) * room[-1]
-            )
-        )
+        lean = [abs(v.weights[-1]) * room[0] - abs(v.weights[0]) * room[-1] for v in variables]
+        items.sort(key=lean.__getitem__)
     steps = [variables[i] for i in items]
     *others, largest = [[abs(v.weights[j]) * v.values[-1] for v in steps] for j in rows]
     usable = list(zipped(*map(rests, others))) or [()] * (len(steps) + 1)
@@ -114,10 +111,8 @@ def system_walk(system: System) -> Walk[tuple[int, ...]]:
             if all(map(le, paid, state))
         ]
 
-    start = tuple(room[:-1])
-    return Walk(
-        start, moves, items, largest, system.rows[-1], slot_bits(system), span(variables)[0]
-    )
+    origin = span(variables)[0]
+    return Walk(tuple(room[:-1]), moves, items, largest, system.rows[-1], slot_bits(system), origin)
 
 
 def slot_bits(system: System) -> int:
@@ -129,7 +124,7 @@ def slot_bits(system: System) -> int:
     # They also meet the sum of the rows, each scaled to _CELLS and rounded down, so count that.
     cells = len(room) * _CELLS
     packed, fitting = mpz(1), (mpz(1) << (cells + 1) * bits) - 1
-    for v in variables:
+    for v in variables:  # several rows have no copies
         weight = min(sum(a * _CELLS // r for a, r in zipped(v.weights, room)), cells + 1)
         packed = sum(((packed * m) << y * weight * bits for y, m in outcomes(v)), mpz(0)) & fitting
     return sum(unpack(packed, bits)).bit_length()

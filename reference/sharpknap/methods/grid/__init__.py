@@ -14,6 +14,7 @@ from sharpknap.methods.plans import Plan, first_to_finish
 from sharpknap.methods.request import Request
 from sharpknap.model.answers import Answer
 from sharpknap.model.meter import Cost, Meter
+from sharpknap.model.sums import Sum
 
 _TUNING = 40
 """Steps for each number of the problem."""
@@ -23,12 +24,8 @@ _TUNED_AT_ONCE = 2000
 
 def plans(forms: Forms, request: Request) -> list[Plan[Answer]]:
     """The grids that apply, cheapest first."""
-    problem = forms.problem
-    is_equality = getattr(problem, "relation", "") == "=" or "exactly" in getattr(
-        problem, "condition", ()
-    )
-    if request.certify or ((is_equality or not request.eps) and request.method == "auto"):
-        return []  # these need every cell, and `exact` has the same counters
+    if request.certify or (request.method == "auto" and _needs_every_cell(forms, request)):
+        return []
     tuning = Cost(_TUNING * forms.size, 1000 * forms.size)
 
     def tuned(meter: Meter) -> list[Plan[Answer]]:
@@ -48,6 +45,13 @@ def plans(forms: Forms, request: Request) -> list[Plan[Answer]]:
             pessimistic=request.method == "grid",
         )
     ]
+
+
+def _needs_every_cell(forms: Forms, request: Request) -> bool:
+    """Then the grid would only run the counters that `exact` has already offered."""
+    if isinstance(forms.problem, Sum):
+        return not request.eps or forms.problem.exactly is not None
+    return not request.eps or getattr(forms.problem, "relation", None) == "="
 
 
 def _plans(forms: Forms, request: Request) -> list[Plan[Answer]]:

@@ -7,6 +7,7 @@ point, that point is distributed exactly as asked, whatever the tilts; they only
 from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import compress
+from math import ceil
 from operator import mul
 from random import Random
 from typing import NamedTuple, TypeAlias
@@ -87,11 +88,8 @@ def _pivot(system: System) -> int | None:
     if low is None or len(system.rows) > 1 or not plain:
         return None
     widest = max(plain, key=lambda i: variables[i].size)
-    return (
-        widest
-        if (high - low) // variables[widest].weights[0] < variables[widest].values[-1]
-        else None
-    )
+    (weight,), values, *_ = variables[widest]
+    return widest if (high - low) // weight < values[-1] else None
 
 
 def _by_digits(variable: Variable, odds: Callable[[Variable, int], mpq]) -> _Draw:
@@ -139,14 +137,7 @@ class TableProposal:
             (p, i) for p in range(max(columns).bit_length()) for i, r in enumerate(rows) if r >> p
         ]
         meter.spend(Cost(80 * len(places)), "sampling by rejection")
-        digits = [
-            _Digit(
-                i,
-                1 << p,
-                mpq(-(-exp_above(max(-tilts[i] * (1 << p), mpq(-_ODDS_BITS))) * scale // 1), scale),
-            )
-            for p, i in reversed(places)
-        ]
+        digits = [_Digit(i, 1 << p, _short_odds(tilts[i] * (1 << p))) for p, i in reversed(places)]
         self._samplers = {}
         for total in set(columns):
             used = [d for d in digits if d.worth <= total]
@@ -173,6 +164,12 @@ class TableProposal:
             drawn.append(entries)
             taken += favoured
         return drawn if _undoes_the_tilt(self._floor, taken, random) else None
+
+
+def _short_odds(rate: mpq) -> mpq:
+    """At least e^-rate, and a multiple of 2^-_ODDS_BITS."""
+    scale = 1 << _ODDS_BITS
+    return mpq(ceil(exp_above(-min(rate, mpq(_ODDS_BITS))) * scale), scale)
 
 
 def _undoes_the_tilt(floor: mpq, taken: Sequence[mpq], random: Random) -> bool:
