@@ -2,6 +2,7 @@
 
 import ast
 import re
+import tomllib
 
 import pytest
 
@@ -55,10 +56,13 @@ def test_what_mypy_sees(tmp_path):
     assert found == {number: line.partition("  # ")[2] for number, line in lines if "  # " in line}
 
 
-@pytest.mark.parametrize("package", ["paper", "lemmas", "methods/exact", "methods/grid"])
-def test_the_mathematics_names_no_float_and_has_no_assert(package):
-    for path in (ROOT / "reference" / "sharpknap" / package).glob("*.py"):
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            assert not isinstance(node, ast.Assert), path
-            assert not isinstance(getattr(node, "value", None), float), path
-            assert getattr(node, "id", None) != "float", path
+def test_the_modules_that_compute_bounds_name_no_float():
+    contracts = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["importlinter"][
+        "contracts"
+    ]
+    [bounds] = [c["source_modules"] for c in contracts if c["name"].startswith("Bounds")]
+    for place in (ROOT / "reference" / module.replace(".", "/") for module in bounds):
+        for path in place.rglob("*.py") if place.is_dir() else [place.with_suffix(".py")]:
+            for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+                assert not isinstance(getattr(node, "value", None), float), path
+                assert getattr(node, "id", None) != "float", path

@@ -172,5 +172,6 @@ def _in_turns(forms: Forms, request: Request) -> list[Plan[Sampler | None]]:
 
     ways = [plan for method in AUTO for plan in door(method).samplers(forms, request)]
     turns = [within(steps, way.execute) for steps in _SHARES for way in ways]
-    turns.insert(len(ways), within(_SHARES[1], if_empty))
+    if not isinstance(forms.problem, Table):  # which has solutions if its totals agree
+        turns.insert(len(ways), within(_SHARES[1], if_empty))
     return turns + ways
