@@ -71,7 +71,7 @@ This page is generated from docstrings and comments by `python -m tests.project.
 def citations(folder):
     """For each statement, the modules and names whose docstrings cite it."""
     found = defaultdict(lambda: defaultdict(list))
-    for path in sorted((ROOT / folder).glob("*.py")):
+    for path in sorted((ROOT / folder).rglob("*.py")):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.FunctionDef | ast.ClassDef) and not node.name.startswith("_"):
                 words = " ".join((ast.get_docstring(node) or "").split())
