@@ -72,8 +72,10 @@ def test_it_agrees_with_the_method_on_random_choices():
 
 
 FAULTS = [
-    (checker.derive, "(aliases + dropped)", "aliases"),
-    (checker.derive, "(aliases + dropped)", "dropped"),
+    (checker.derive, "(aliases + gained)", "aliases"),
+    (checker.derive, "(aliases + gained)", "gained"),
+    (checker.derive, "upper + lost * more", "upper"),
+    (checker.restate, "below, tilt, -sum", "below, tilt, sum"),
     (checker.derive, "inner - error", "inner"),
     (checker.derive, "outer + error", "outer"),
     (checker.derive, "upper = widest", "upper = bound"),
@@ -119,6 +121,8 @@ BROKEN = [
     {"steps": [Step("tighten", (1, 1)), Step("shear", (1, 0, 1))]},
     {"steps": [Step("tighten", (1, 1)), Step("negate", (1,)), Step("negate", (1,))]},
     {"steps": [Step("drop", (1, 0, 5))]},
+    {"steps": [Step("close", (0, 1, 0, 0))]},
+    {"steps": [Step("tighten", (1, 1)), Step("close", (1, 2, 0, 0))]},
     {"tilt": (600, -600)},
     {"tilt": (0, 600), "circles": [RING._replace(weaker=-9), RING]},
     {"tilt": (600, 100)},

@@ -111,15 +111,16 @@ def check(text: str | bytes) -> tuple[dict[str, Any], int | Fraction, int | Frac
 
 def derive(found: dict[str, Any], rows: list[Row], items: "Items") -> Pair:
     """The interval of part 7."""
-    rows, spares, dropped = restate(tidy(rows, items.work), as_list(found["steps"], "steps"), items)
+    rows, spares, gained, lost = restate(
+        tidy(rows, items.work), as_list(found["steps"], "steps"), items
+    )
     tilt = numbers(found["tilt"], "tilt", len(rows))
-    if any(low is not None and high is not None and low > high for _, low, high in rows):
-        return ZERO, ZERO
-    bound, chances = items.chernoff(rows, tilt)
     more, less = 1 + items.fuzz, 1 - items.fuzz
+    bound, chances = items.chernoff(rows, tilt)
     widest = bound * items.raised(-sum(map(mul, tilt, spares))) * more
-    if widest < prod(map(min, items.masses), start=ONE):
-        return ZERO, ZERO
+    crossed = any(low is not None and high is not None and low > high for _, low, high in rows)
+    if crossed or widest < prod(map(min, items.masses), start=ONE):
+        return ZERO, lost * more
     listed = as_list(found["circles"], "circles", len(rows))
     items.work.pay(len(rows) ** 3)
     circles = [
@@ -138,9 +139,9 @@ def derive(found: dict[str, Any], rows: list[Row], items: "Items") -> Pair:
             power = abs(t - tilt[j]) * circle.nodes
             first, _ = items.chernoff(rows, [*tilt[:j], t, *tilt[j + 1 :]], power)
             aliases += first * overlap * items.series(power)
-    lower = bound * (inner - error) * less - (aliases + dropped) * more
+    lower = bound * (inner - error) * less - (aliases + gained) * more
     upper = widest * items.raised(-sum(c.tilt * (c.faces - 1) for c in circles)) * (outer + error)
-    return max(lower, ZERO), upper
+    return max(lower, ZERO), upper + lost * more
 
 
 # ---- Parts 1 and 2: the rows, and Chernoff's bound ----
@@ -197,9 +198,9 @@ def tidy(rows: list[Row], work: Work) -> list[Row]:
     for weights, low, high in rows:
         work.pay(len(weights) + 9, max(map(abs, weights), default=0).bit_length())
         g = gcd(*weights) or 1
-        span = sum(map(abs, weights)) // g
-        low = low and max(-span, min(-(-low // g), span + 1))
-        high = high and max(-span - 1, min(high // g, span))
+        least, most = (sum(side(a, 0) for a in weights) // g for side in (min, max))
+        low = low and max(least, min(-(-low // g), most + 1))
+        high = high and max(least - 1, min(high // g, most))
         row = Row([a // g for a in weights], low, high)
         if tuple(row.weights) not in kept and tuple(row.negated().weights) in kept:
             row = row.negated()
@@ -212,12 +213,12 @@ def tidy(rows: list[Row], work: Work) -> list[Row]:
 
 def restate(
     rows: list[Row], steps: list[object], items: "Items"
-) -> tuple[list[Row], list[int], Decimal]:
-    """The rows after the steps, how far each was tightened, and the most mass that drops let in."""
-    spares, dropped = [0] * len(rows), ZERO
+) -> tuple[list[Row], list[int], Decimal, Decimal]:
+    """The rows after the steps, how far each is tightened, and the most mass gained and lost."""
+    spares, gained, lost = [0] * len(rows), ZERO, ZERO
     for step in steps:
-        kind, given = move(step, "steps", negate=[1], shear=[3], tighten=[2], drop=[1 + len(rows)])
-        j, *rest = given
+        sizes = {"drop": [1 + len(rows)], "close": [2 + len(rows)]}
+        kind, (j, *rest) = move(step, "steps", negate=[1], shear=[3], tighten=[2], **sizes)
         require(0 <= j < len(rows), "a step names no row")
         items.work.pay(items.n + len(rows))
         weights, low, high = row = rows[j]
@@ -227,6 +228,12 @@ def restate(
         elif kind == "tighten":
             require(low is None and rest[0] >= 0, "only an open row can be tightened")
             rows[j], spares[j] = row.changed(weights, -rest[0]), spares[j] + rest[0]
+        elif kind == "close":
+            require(low is None and not spares[j], "only an open row as stated can be closed")
+            low, tilt = (high or 0) - rest[0], rest[1:]
+            below = [*rows[:j], Row(weights, None, low - 1), *rows[j + 1 :]]
+            lost += items.chernoff(below, tilt, -sum(map(mul, tilt, spares)))[0]
+            rows[j] = Row(weights, low, high)
         elif kind == "shear":
             require(not any(spares), "a shear follows a tightening")
             e, times = rest
@@ -244,11 +251,11 @@ def restate(
                 beyond, relaxed = Row(weights, None, low - 1), Row(weights, None, high)
             else:
                 raise Refuted("a step drops an open end")
-            dropped += items.chernoff([*rows[:j], beyond, *rows[j + 1 :]], rest)[0]
+            gained += items.chernoff([*rows[:j], beyond, *rows[j + 1 :]], rest)[0]
             rows[j] = relaxed
             if relaxed.low is None and relaxed.high is None:
                 del rows[j], spares[j]
-    return rows, spares, dropped
+    return rows, spares, gained, lost
 
 
 class Items:

@@ -195,9 +195,12 @@ def untuned():
         MultiKnapsack([signed, [-x for x in a], a], [7, -20, 20]),
         MultiKnapsack([[1] * 30, signed, [x + 1 for x in signed]], [11, 4, 15]),
     ]
-    coins, only_a_drop = MultiKnapsack([[1] * 30], [22]), [Step("drop", (0, -1000))]
-    proof = Proof(SCALE, 40, only_a_drop, ())
-    found, random = [(coins, proof, derived(coins, proof))], Random(0)
+    coins, found, random = MultiKnapsack([[1] * 30, b], [22, 60]), [], Random(0)
+    close, drop = Step("close", (0, 10, 600, 50)), Step("drop", (0, -1000, 0))
+    rest = [Step("drop", (0, 500, 0)), Step("drop", (0, -5000))]
+    for steps in ([drop, rest[1]], [Step("tighten", (1, 9)), close, drop, *rest]):
+        proof = Proof(SCALE, 40, steps, ())
+        found.append((coins, proof, derived(coins, proof)))
     for problem in problems:
         bands, masses = restate.read(Forms(problem).system)
         tuned = search(bands, masses, mpq(1, 4), Meter(), lambda cost: None)

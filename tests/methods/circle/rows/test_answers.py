@@ -88,21 +88,21 @@ def test_against_the_papers_construction():
 
 
 @pytest.mark.parametrize(
-    ("third", "capacity", "combination", "steps"),
+    ("third", "capacity", "combination", "circles"),
     [
-        (A, 260, (1, 0), []),
-        ([3 * a for a in A], 700, (3, 0), []),
-        (SUM, 520, (1, 1), ["drop"]),
-        (SUM, 900, (1, 1), ["drop"]),
-        (SUM, 10**6, (1, 1), ["drop"]),
-        (SUM, 330, (1, 1), ["drop", "drop"]),
+        (A, 260, (1, 0), 2),
+        ([3 * a for a in A], 779, (3, 0), 2),
+        (SUM, 520, (1, 1), 2),
+        (SUM, 900, (1, 1), 2),
+        (SUM, 10**6, (1, 1), 2),
+        (SUM, 330, (1, 1), 1),
     ],
 )
-def test_a_row_that_is_slack_or_implied_gets_no_circle(third, capacity, combination, steps):
+def test_a_row_that_is_slack_or_implied_gets_no_circle(third, capacity, combination, circles):
     problem = MultiKnapsack([A, B, third], [260, 260, capacity])
     answer = solve(problem, "1/10", certify=True)
     assert_encloses(answer, programmed(problem, [combination]), "1/10")
-    assert [step.split()[0] for step in json.loads(answer.certificate)["steps"]] == steps
+    assert len(json.loads(answer.certificate)["circles"]) == circles
 
 
 def test_a_row_that_nearly_repeats_another_is_dropped():

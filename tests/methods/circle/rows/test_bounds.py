@@ -14,11 +14,13 @@ def test_random_choices_give_no_wrong_interval():
         assert lower <= exactly(problem) <= upper, problem
     informative = [proof for _, proof, (lower, _) in untuned() if lower > 0]
     used = {kind for proof in informative for kind, _ in [*proof.steps, *proof.moves]}
-    assert used >= {"shear", "tighten", "drop", "cut", "outside", "skip", "evaluate"}
+    assert used >= {"shear", "tighten", "drop", "close", "cut", "outside", "skip", "evaluate"}
 
 
 FAULTS = [
-    (bounds.interval, " - dropped", ""),
+    (bounds.interval, " - gained", ""),
+    (bounds.interval, "upper + lost", "upper"),
+    (bands.closed, "low - 1", "low - 2"),
     (bounds.interval, " - _aliases(bands, tilting, proof)", ""),
     (bounds.interval, "inner - error", "inner"),
     (bounds.interval, "outer + error", "outer"),

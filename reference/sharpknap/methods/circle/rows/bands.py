@@ -61,11 +61,12 @@ def tidy(bands: Iterable[Band]) -> list[Band]:
     for weights, low, high, spare in bands:
         require(not spare, "a shear follows a tightening")
         divisor = gcd(*weights) or 1
-        span = sum(map(abs, weights)) // divisor
+        most = sum(a for a in weights if a > 0) // divisor
+        least = sum(weights) // divisor - most
         band = Band(
             [a // divisor for a in weights],
-            None if low is None else max(-span, min(-(-low // divisor), span + 1)),
-            None if high is None else max(-span - 1, min(high // divisor, span)),
+            None if low is None else max(least, min(-(-low // divisor), most + 1)),
+            None if high is None else max(least - 1, min(high // divisor, most)),
         )
         if tuple(band.weights) not in kept and tuple((mirror := band.negated()).weights) in kept:
             band = mirror
@@ -108,6 +109,20 @@ def divided(bands: Sequence[Band], row: int, at_top: bool) -> tuple[list[Band], 
         relaxed, beyond = Band(weights, None, high), Band(weights, None, (low or 0) - 1)
     kept = [b for b in replaced(bands, row, relaxed) if (b.low, b.high) != (None, None)]
     return kept, replaced(bands, row, beyond)
+
+
+def closed(bands: Sequence[Band], row: int, depth: int) -> tuple[list[Band], list[Band]]:
+    """The bands with a low end for an open row, and those that the choices so lost all meet."""
+    band = bands[row]
+    require(band.low is None and not band.spare, "only an open row as stated can be closed")
+    low = (band.high or 0) - depth
+    below = Band(band.weights, None, low - 1)
+    return replaced(bands, row, band._replace(low=low)), replaced(bands, row, below)
+
+
+def overhang(bands: Sequence[Band], tilt: Sequence[int]) -> int:
+    """The power of the base by which tightening has lowered Chernoff's bound."""
+    return sum(t * band.spare for t, band in zipped(tilt, bands))
 
 
 def replaced(bands: Sequence[Band], row: int, band: Band) -> list[Band]:

@@ -24,11 +24,11 @@ Point = tuple[int, ...]
 def interval(bands: Sequence[Band], masses: Sequence[Mass], proof: Proof, meter: Meter) -> Interval:
     """Bounds on the mass of the choices that meet every band."""
     tilting = Tilting(masses, proof.scale, proof.bits)
-    bands, dropped = _restated(bands, proof.steps, tilting)
+    bands, gained, lost = _restated(bands, proof.steps, tilting)
     tilted = tilting.at(bands, proof.tilt)
-    spare = sum(t * band.spare for t, band in zipped(proof.tilt, bands))
+    spare = restate.overhang(bands, proof.tilt)
     if restate.contradictory(bands) or tilting.excludes(tilted, -spare):
-        return mpq(0), mpq(0)
+        return mpq(0), lost
     require(len(proof.circles) == len(bands), "each row needs a circle")
     kernels = [
         Kernel(band, t, circle.nodes, circle.faces, proof.scale, proof.bits)
@@ -40,14 +40,14 @@ def interval(bands: Sequence[Band], masses: Sequence[Mass], proof: Proof, meter:
     overhang = sum(t * kernel.overhang for t, kernel in zipped(proof.tilt, kernels))
     lower = tilting.bound(tilted)[0] * max(inner - error, mpq(0))
     upper = tilting.bound(tilted, -overhang)[1] * (outer + error)
-    return max(lower - _aliases(bands, tilting, proof) - dropped, mpq(0)), upper
+    return max(lower - _aliases(bands, tilting, proof) - gained, mpq(0)), upper + lost
 
 
 def _restated(
     bands: Sequence[Band], steps: Sequence[Step], tilting: Tilting
-) -> tuple[Sequence[Band], mpq]:
-    """The bands after the steps, and a bound on the mass that meets only those."""
-    dropped = mpq(0)
+) -> tuple[Sequence[Band], mpq, mpq]:
+    """The bands after the steps, and bounds on the mass that they have gained and lost."""
+    gained = lost = mpq(0)
     for kind, (row, *numbers) in steps:
         require(0 <= row < len(bands), "a step names no row")
         if kind == "negate":
@@ -56,10 +56,14 @@ def _restated(
             bands = restate.sheared(bands, row, *numbers)
         elif kind == "tighten":
             bands = restate.tightened(bands, row, *numbers)
+        elif kind == "close":
+            bands, below = restate.closed(bands, row, numbers[0])
+            tilt = tuple(numbers[1:])
+            lost += tilting.bound(tilting.at(below, tilt), -restate.overhang(below, tilt))[1]
         else:
             bands, beyond = restate.divided(bands, row, at_top=numbers[row] < 0)
-            dropped += tilting.bound(tilting.at(beyond, tuple(numbers)))[1]
-    return bands, dropped
+            gained += tilting.bound(tilting.at(beyond, tuple(numbers)))[1]
+    return bands, gained, lost
 
 
 def _aliases(bands: Sequence[Band], tilting: Tilting, proof: Proof) -> mpq:

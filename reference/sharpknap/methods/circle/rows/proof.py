@@ -22,9 +22,12 @@ def require(premise: bool, cause: str) -> None:
 
 
 class Step(NamedTuple):
-    """`negate` (row), `shear` (row, equality, times), `tighten` (row, by), `drop` (row, *tilt)."""
+    """A change to one row, whose number comes first.
 
-    kind: Literal["negate", "shear", "tighten", "drop"]
+    Then `shear` has (equality, times), `tighten` (by), `drop` (*tilt), and `close` (depth, *tilt).
+    """
+
+    kind: Literal["negate", "shear", "tighten", "drop", "close"]
     numbers: tuple[int, ...]
 
 

@@ -87,7 +87,7 @@ def search(
 
 def _peak_nodes(kernels: Sequence[Kernel], peak: mpq, room: mpq) -> int:
     """The nodes to evaluate fill half an ellipsoid, out to where psi has fallen far enough."""
-    highest = prod(mpq(kernel.height(0), kernel.one) for kernel in kernels)
-    fall = log(1 + 20 * peak * highest / room)
+    typical = prod(mpq(kernel.height(2), kernel.one) for kernel in kernels)
+    fall = log(3 + 20 * peak * typical / room)
     hundredths = prod((sqrt(2.2 * fall / (j + 1)) for j in range(len(kernels))), start=50.0)
     return int(peak * int(hundredths) / 100)

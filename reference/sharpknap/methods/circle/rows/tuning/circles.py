@@ -51,7 +51,9 @@ def guess(bands: Sequence[Band], point: Point, unit: int) -> Guess:
         matrix[j][j] += depth**2 * (1 + 2 * filled**2) / 3 + 1 / _TWO_PI
         masses.append(mass)
         misses.append((band.high or 0) - depth - point.mean[j])
-        widening.append(2 * (1 - filled) / mass)
+        # A die blurs the low end too, unless few sums are near it.
+        remote = max(point.mean[j] - (band.low or 0), mpq(0)) / point.deviation(j)
+        widening.append(2 * (1 - filled) / (mass * (1 + remote**4 / 4)))
     pulls, determinant = solve(matrix, misses)
     parts = [a * b for a, b in zipped(pulls, misses)]
     # Far from its middle, a bell is too high by about a third.
@@ -59,8 +61,8 @@ def guess(bands: Sequence[Band], point: Point, unit: int) -> Guess:
     distance = min(distance, mpq(12 * len(bands)))
     spread = log(determinant * _TWO_PI ** len(bands) / prod(masses, start=mpq(1)) ** 2)
     slopes = [
-        max(mpq(t, unit) - pull, mpq(t, 4 * unit)) + more
-        for t, pull, more in zipped(point.tilt, pulls, widening)
+        max(mpq(point.tilt[j], unit) - pulls[j], mpq(1, 6 * point.deviation(j))) + widening[j]
+        for j in range(len(bands))
     ]
     return Guess(min(exponential(-(int(100 * distance) / 100 + spread) / 2), mpq(1)), slopes)
 

@@ -12,8 +12,8 @@ from sharpknap.methods.floats import log
 from sharpknap.model.gmp import mpq
 from sharpknap.model.lists import zipped
 
-_DROPPED, _TIGHTENED = mpq(1, 16), mpq(1, 12)
-"""The shares of eps for dropped ends, and for tightening the other rows."""
+_DROPPED, _TIGHTENED = mpq(1, 20), mpq(1, 12)
+"""The shares of eps for ends that are dropped or added, and for tightening rows."""
 _SPARE = 6.0
 """A dropped row's bound is pushed this much lower, if it will go, in case the guess is high."""
 
@@ -65,6 +65,10 @@ def restated(newton: Newton, bands: Sequence[Band], eps: mpq) -> Restated:
         bands = restate.replaced(bands, row, bands[row].negated())
     if backwards:
         point = newton.point(bands, tuple(map(abs, point.tilt)))
+    for row in range(len(bands)):
+        if close := _close(newton, bands, point, row, eps / len(bands)):
+            steps.append(close)
+            bands, _ = restate.closed(bands, *close.numbers[:2])
     floors = _floors(bands, point, newton.unit)
     if (raised := tuple(map(max, point.tilt, floors))) != point.tilt:
         # Without their low ends, which would let a tilt turn negative again.
@@ -97,14 +101,34 @@ def _shear(bands: Sequence[Band], point: Point) -> tuple[int, int, int] | None:
     return None
 
 
-def _drop(newton: Newton, bands: Sequence[Band], point: Point, eps: mpq) -> list[Step]:
-    """Steps that drop one end, beyond which lies little mass; none if there is no such end."""
-    fall, strength = -log(_DROPPED * eps), mpq(1)
+def _negligible(bands: Sequence[Band], point: Point, unit: int, eps: mpq) -> float:
+    """How far a mass's logarithm must lie below the point's to be ignored."""
+    fall = -log(_DROPPED * eps)
     for j, (band, t) in enumerate(zipped(bands, point.tilt)):
         # The answer is below the point's bound by about this factor for each row.
-        tilt = mpq(abs(t) * point.deviation(j), newton.unit)
         narrow = mpq(0) if band.length is None else mpq(point.deviation(j), band.length)
-        fall, strength = fall + log(1 + 6 * (tilt**2 + narrow**2)) / 2, strength + tilt
+        fall += log(1 + 6 * (mpq(t * point.deviation(j), unit) ** 2 + narrow**2)) / 2
+    return fall
+
+
+def _close(newton: Newton, bands: Sequence[Band], point: Point, row: int, eps: mpq) -> Step | None:
+    """A low end for a row that wants hardly any tilt. Left open, it would need far more nodes."""
+    band, deviation = bands[row], point.deviation(row)
+    if band.low is not None or band.spare or 2 * point.tilt[row] * deviation > newton.unit:
+        return None
+    fall = _negligible(bands, point, newton.unit, eps)
+    t = point.tilt[row] + int(100 * sqrt(2 * fall)) * newton.unit // (100 * deviation)
+    tilt = (*point.tilt[:row], t, *point.tilt[row + 1 :])
+    excess = newton.tilted(bands, tilt)[1] - point.log + fall
+    return Step("close", (row, int(100 * excess + 1) * newton.unit // (100 * t), *tilt))
+
+
+def _drop(newton: Newton, bands: Sequence[Band], point: Point, eps: mpq) -> list[Step]:
+    """Steps that drop one end, beyond which lies little mass; none if there is no such end."""
+    fall = _negligible(bands, point, newton.unit, eps)
+    strength = 1 + mpq(
+        sum(abs(t) * point.deviation(j) for j, t in enumerate(point.tilt)), newton.unit
+    )
     ends = [
         (row, sign)
         for row in sorted(range(len(bands)), key=lambda j: point.tilt[j] != 0)

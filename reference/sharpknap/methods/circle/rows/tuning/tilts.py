@@ -22,6 +22,7 @@ WHAT = "the circle method"
 _RIDGE = mpq(1, 1 << 24)
 """Added to each variance, so that a step is finite even where the sums cannot vary."""
 _CLOSE_ENOUGH = mpq(1, 50)
+_LEAST_FALL = 0.005
 _MOST_STEPS = 80
 _HUGE = 1 << 60
 
@@ -108,7 +109,7 @@ class Newton:
             for retreat in (0, 1, 3, 6, 10, 16, 24, 36, 54, 80):
                 tilt = tuple(t + (aim - t >> retreat) for t, aim in zipped(point.tilt, target))
                 tilted, value = self.tilted(bands, tilt)
-                if value < point.log:
+                if value < point.log - _LEAST_FALL:
                     point = self._with_moments(bands, tilt, tilted, value)
                     break
             else:
