@@ -13,12 +13,12 @@ import re
 import sys
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from itertools import accumulate, combinations, groupby, pairwise, starmap
+from itertools import accumulate, combinations, groupby, pairwise
 from math import ceil, floor, gcd, lcm, prod
 from pathlib import Path
 from typing import Any
@@ -161,8 +161,10 @@ class Circle:
         entries = sum(len(law) - 1 for law, _ in lists) + 3 * len(runs) + 8
         width, length = min(entries.bit_length() // 2 + 4, 14), max(top, self.order).bit_length()
         tables, points = length // width + 1, 3 + sum(n * m for _, n, m, used in self.walk if used)
-        each = entries * (2 * tables + 1) + sum(2 * c.bit_length() for c in copies)
-        budget.spend((4 * tables << width) + points * each, kept=points + (4 * tables << width))
+        each = 3 * entries + 10 * tables + sum(2 * (c - 1).bit_length() for c in copies)
+        jumps = 4 + sum(not a[3] and b[3] > 0 for a, b in pairwise(self.walk))
+        budget.spend(points * each + jumps * entries * tables, kept=points)
+        budget.spend(4 * tables << width, kept=4 * tables << width)
         budget.spend(40 * growth.bit_length(), kept=sum(spans for _, _, spans, _ in self.walk))
         self.turn = powers(root_of_unity(self.order), self.order, width)
         self.radii = [rounded(y) for y in radii]
@@ -172,8 +174,8 @@ class Circle:
         """Bounds on the mass of the sums from low to high."""
         order, die, fuzz, z = self.order, self.die, self.fuzz, self.radii[1]
         spans = list(self.spans())
-        nodes = [k + j for k, length, _, evaluated in spans if evaluated for j in range(length)]
-        values = {k: self.generating(self.radial[1], k) for k in (0, *nodes)}
+        nodes = [0] + [k + j for k, n, _, evaluated in spans if evaluated for j in range(n)]
+        values = dict(zip(nodes, self.generating(self.radial[1], nodes), strict=True))
         unit = values[0][0] / real_power(z, high)
 
         def mean(low: int | None, high: int, sign: int) -> Decimal:
@@ -194,7 +196,8 @@ class Circle:
         if not low or low + die - 1 <= high:
             lower = mean(low + die - 1 if low else None, high, -1)
         for y, radial in zip(self.radii[::2], self.radial[::2], strict=True):
-            step, chernoff = min(y / z, z / y), self.generating(radial, 0)[0] / real_power(y, high)
+            step = min(y / z, z / y)
+            chernoff = self.generating(radial, [0])[0][0] / real_power(y, high)
             aliases = real_power(step, order - die + 1) * (1 + step / (order * (1 - step)))
             lower -= chernoff / unit * aliases * (1 + fuzz)
         blur = (1 - real_power(z, die)) / (die * (1 - z))
@@ -202,22 +205,31 @@ class Circle:
         upper = min(mean(low or None, high + die - 1, 1) / blur, ONE)
         return lower * unit * (1 - fuzz), upper * unit * (1 + fuzz)
 
-    def generating(self, radial: Callable[[int], Complex], k: int) -> Complex:
-        """P at node k of the circle whose radius has these powers."""
+    def generating(self, radial: Callable[[int], Complex], nodes: list[int]) -> list[Complex]:
+        """P at these nodes, from 0 up, on the circle whose radius has these powers."""
 
-        def point(a: int, mass: Number) -> Complex:
-            size, (x, y) = rounded(mass) * radial(a)[0], self.turn(k * a % self.order)
-            return size * x, size * y
+        def plus(totals: list[Complex], a: int, mass: Number) -> list[Complex]:
+            """Add mass * w^a at each node. A node that follows another is reached by one turn."""
+            points = [(rounded(mass) * radial(a)[0], ZERO)]
+            step = self.turn(a % self.order if nodes[1:] else 0)
+            for before, k in pairwise(nodes):
+                turn = step if k == before + 1 else self.turn((k - before) * a % self.order)
+                points.append(times(points[-1], turn))
+            return [(x + u, y + v) for (x, y), (u, v) in zip(totals, points, strict=True)]
 
-        product = ONE, ZERO
-        for law, copies in self.lists:
-            x, y = rounded(law[0][1]), ZERO
-            for u, v in starmap(point, law[1:]):
-                x, y = x + u, y + v
-            product = times(product, power((x, y), copies))
-        for a, size, copies in self.runs:
-            (x, y), (u, v) = point(a * size, -1), point(a, -1)
-            product = times(product, power(over((1 + x, y), (1 + u, v)), copies))
+        def factors() -> Iterator[tuple[Iterable[Complex], int]]:
+            for law, copies in self.lists:
+                totals = [(rounded(law[0][1]), ZERO)] * len(nodes)
+                for a, mass in law[1:]:
+                    totals = plus(totals, a, mass)
+                yield totals, copies
+            for a, size, copies in self.runs:
+                yield map(over, plus(ones, a * size, -1), plus(ones, a, -1)), copies
+
+        product = ones = [(ONE, ZERO)] * len(nodes)
+        for values, copies in factors():
+            raised = values if copies == 1 else (power(value, copies) for value in values)
+            product = list(map(times, product, raised))
         return product
 
     def kernel(self, k: int, low: int, high: int, far: Decimal) -> Complex:
@@ -296,7 +308,8 @@ def leading(digits: int, term: Term) -> int:
 
 
 def times(a: Complex, b: Complex) -> Complex:
-    return a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]
+    (x, y), (u, v) = a, b
+    return x * u - y * v, x * v + y * u
 
 
 def over(a: Complex, b: Complex) -> Complex:

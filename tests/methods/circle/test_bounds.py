@@ -62,7 +62,7 @@ def spoiled(circle, fault, rng):
         order = int(order * rng.uniform(0.3, 0.6)) | 1
     elif fault in ("inner", "outer"):
         nearer = tilt.radius + (getattr(choices, fault) - tilt.radius) / 5
-        choices = replace(choices, **{fault: nearer}, die=order // 25)
+        choices = replace(choices, **{fault: nearer}, die=order // 14)
     elif fault == "die":
         choices = replace(choices, die=rng.randint(1, 60))
     elif fault == "short":

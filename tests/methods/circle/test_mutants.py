@@ -1,49 +1,78 @@
-"""Faults planted in the bounds and in the checker, each with a test that notices it."""
+"""Faults planted in the bounds and in the checker, and the test that notices each."""
 
 import inspect
 from functools import cached_property
 from importlib import import_module
 from types import CodeType
 
+import pytest
+
+from tests.methods.circle import test_bounds
+
 BOUNDS, DAMPING, TILT = (f"methods.circle.{name}" for name in ("bounds", "damping", "tilt"))
 CHECKER = "checkers.circle"
-MUTANTS = [
-    (BOUNDS, "low - rounding - aliases", "low - rounding"),
-    (BOUNDS, "self.order - self.choices.die + 1", "self.order"),
-    (BOUNDS, "radii = self.choices.inner, self.choices.outer", "radii = [self.choices.inner]"),
-    (BOUNDS, "radii = self.choices.inner, self.choices.outer", "radii = [self.choices.outer]"),
-    (BOUNDS, "Window(low, high + most)", "Window(low, high)"),
-    (BOUNDS, "else low + most, high)", "else low, high)"),
-    (BOUNDS, "self._raised(die - 1) / blur", "1 / blur"),
-    (BOUNDS, "(high + rounding) / blur", "(high + rounding)"),
-    (BOUNDS, "psi = 2 * stretch.length", "psi = stretch.length"),
-    (BOUNDS, "steep / (2 * k)", "steep / (3 * k)"),
-    (BOUNDS, "min(flat / order,", "min(flat / order / 2,"),
-    (BOUNDS, "crowd += psi", "crowd += psi * (not stretch.evaluated)"),
-    (BOUNDS, "(3 * self.choices.die", "(4 * self.choices.die"),
-    (BOUNDS, "(1 + self._raised(length) +", "(1 +"),
-    (BOUNDS, "k * (1 - window.low)", "k * -window.low"),
-    (DAMPING, "last * greatest", "first * greatest"),
-    (DAMPING, "last * greatest", "last * least"),
-    (DAMPING, "three - 4 * x * x", "three - 3 * x * x"),
-    (DAMPING, "decay(2 * total", "decay(3 * total"),
-    (TILT, "q * r // (q + r or 1)", "min(q, r)"),
-    (TILT, "size - size % (2 * j)", "size"),
-    (CHECKER, "lower -= chernoff", "lower -= 0 * chernoff"),
-    (CHECKER, "order - die + 1", "order"),
-    (CHECKER, "high + die - 1, 1)", "high, 1)"),
-    (CHECKER, "mean(low + die - 1 if low", "mean(low if low"),
-    (CHECKER, " * real_power(z, die - 1)", ""),
-    (CHECKER, "crowd += 2 * length", "crowd += length"),
-    (CHECKER, "steep / (2 * k)", "steep / (3 * k)"),
-    (CHECKER, "min(flat / order,", "min(flat / order / 2,"),
-    (CHECKER, "(3 * die", "(4 * die"),
-    (CHECKER, "(1 + far) / (1 + z)", "1 / (1 + z)"),
-    (CHECKER, "(k + length - 1) * greatest", "k * greatest"),
-    (CHECKER, "(3 - 4 * x * x)", "(3 - 3 * x * x)"),
-    (CHECKER, "q * r / (q + r or 1)", "min(q, r)"),
-    (CHECKER, "(size - size % (2 * j))", "size"),
-]
+MUTANTS = {
+    ("tail", "outer"): [
+        (BOUNDS, "low - rounding - aliases", "low - rounding"),
+        (BOUNDS, "self.order - self.choices.die + 1", "self.order"),
+        (BOUNDS, "radii = self.choices.inner, self.choices.outer", "radii = [self.choices.inner]"),
+        (CHECKER, "lower -= chernoff", "lower -= 0 * chernoff"),
+    ],
+    ("tail", "order"): [
+        (BOUNDS, "radii = self.choices.inner, self.choices.outer", "radii = [self.choices.outer]"),
+    ],
+    ("before a lump", "skipped"): [
+        (BOUNDS, "Window(low, high + most)", "Window(low, high)"),
+        (BOUNDS, "self._raised(die - 1) / blur", "1 / blur"),
+        (CHECKER, "high + die - 1, 1)", "high, 1)"),
+        (CHECKER, " * real_power(z, die - 1)", ""),
+    ],
+    ("range", "skipped"): [
+        (BOUNDS, "else low + most, high)", "else low, high)"),
+    ],
+    ("before a lump", "short"): [
+        (BOUNDS, "(high + rounding) / blur", "(high + rounding)"),
+        (BOUNDS, "psi = 2 * stretch.length", "psi = stretch.length"),
+        (BOUNDS, "crowd += psi", "crowd += psi * (not stretch.evaluated)"),
+        (BOUNDS, "(3 * self.choices.die", "(4 * self.choices.die"),
+        (DAMPING, "decay(2 * total", "decay(3 * total"),
+        (CHECKER, "crowd += 2 * length", "crowd += length"),
+        (CHECKER, "(3 * die", "(4 * die"),
+    ],
+    ("on a lump", "rungs"): [
+        (BOUNDS, "steep / (2 * k)", "steep / (3 * k)"),
+        (DAMPING, "last * greatest", "first * greatest"),
+        (CHECKER, "steep / (2 * k)", "steep / (3 * k)"),
+        (CHECKER, "(k + length - 1) * greatest", "k * greatest"),
+    ],
+    ("equality", "rungs"): [
+        (BOUNDS, "min(flat / order,", "min(flat / order / 2,"),
+        (BOUNDS, "(1 + self._raised(length) +", "(1 +"),
+        (DAMPING, "last * greatest", "last * least"),
+        (DAMPING, "three - 4 * x * x", "three - 3 * x * x"),
+        (CHECKER, "min(flat / order,", "min(flat / order / 2,"),
+        (CHECKER, "(1 + far) / (1 + z)", "1 / (1 + z)"),
+        (CHECKER, "(3 - 4 * x * x)", "(3 - 3 * x * x)"),
+    ],
+    ("equality", "precision"): [
+        (BOUNDS, "k * (1 - window.low)", "k * -window.low"),
+    ],
+    ("range", "rungs"): [
+        (TILT, "q * r // (q + r or 1)", "min(q, r)"),
+        (CHECKER, "q * r / (q + r or 1)", "min(q, r)"),
+    ],
+    ("equality", "order"): [
+        (TILT, "size - size % (2 * j)", "size"),
+        (CHECKER, "(size - size % (2 * j))", "size"),
+    ],
+    ("before a lump", "inner"): [
+        (CHECKER, "order - die + 1", "order"),
+    ],
+    ("range", "die"): [
+        (CHECKER, "mean(low + die - 1 if low", "mean(low if low"),
+    ],
+}
+"""Under the case and the bad choice at which method, checker and truth then part ways."""
 
 
 def functions(holder, module):
@@ -70,3 +99,13 @@ def plant(name, old, new, monkeypatch):
     for function in functions(module, module.__name__):
         if function.__code__.co_qualname in codes:
             monkeypatch.setattr(function, "__code__", codes[function.__code__.co_qualname])
+
+
+@pytest.mark.parametrize(
+    ("killer", "mutant"), [(k, m) for k, some in MUTANTS.items() for m in some]
+)
+def test_the_mutant_dies(killer, mutant, monkeypatch):
+    test_bounds.tuned(killer[0])  # by the true code
+    plant(*mutant, monkeypatch)
+    with pytest.raises(AssertionError):
+        test_bounds.test_bad_choices_stay_sound_and_the_checker_agrees(*killer)

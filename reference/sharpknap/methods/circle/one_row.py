@@ -15,7 +15,7 @@ from sharpknap.methods.request import Request
 from sharpknap.model.answers import Answer, Interval
 from sharpknap.model.gmp import mpq
 from sharpknap.model.limits import LimitError
-from sharpknap.model.meter import COUNTLESS, STEPS_PER_SECOND, Cost, Meter
+from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter
 from sharpknap.model.problems import MultiKnapsack
 from sharpknap.model.system import System
 
@@ -44,7 +44,7 @@ def _planner(plans_for: Callable[[Forms, System, Request], Sequence[Plan[T]]]) -
         def refuse(_: Meter) -> T:
             raise refusal
 
-        return [Plan(_NAME, Cost(COUNTLESS), refuse, metered=True)]
+        return [Plan(_NAME, Cost(request.meter.remaining // 2), refuse, metered=True)]
 
     return planner
 

@@ -13,7 +13,7 @@ from sharpknap.model.meter import Cost
 from sharpknap.model.notation import bit_size
 from sharpknap.model.system import Variable
 
-SORTING = 5
+SORTING = 8
 """Steps for each number of a problem, to sort its items and summarise them."""
 
 
@@ -66,7 +66,7 @@ def checking(answer: Answer, circles: Sequence[Circle], variables: Sequence[Vari
     sizes = [v.size if v.masses or not isinstance(v.values, range) else 0 for v in variables]
     entries = 8 + sum(size or min(v.size - 1, 3) for size, v in zip(sizes, variables, strict=True))
     pairs = sum(min(v.size, FEW_VALUES) ** 2 // 2 - 1 for v in variables) + entries
-    squarings = sum(2 * v.copies.bit_length() + 2 * (v.size > 4) for v in variables)
+    squarings = sum(2 * (v.copies - 1).bit_length() * (1 + (v.size > 4)) for v in variables)
     steps = 10_000 + 40 * entries + _digits(answer) ** 2 // 5000
     for circle in circles:
         items, ladder, walk = circle.tilt.items, circle.ladder, circle.choices.walk
@@ -75,7 +75,8 @@ def checking(answer: Answer, circles: Sequence[Circle], variables: Sequence[Vari
         digits = (circle.tilt.precision + growth.bit_length()) // 3 + 26
         width = min(entries.bit_length() // 2 + 4, 14)
         tables = max(items.top, circle.order).bit_length() // (width - 1) + 1
-        work = (len(circle.nodes) + 2) * (entries * (2 * tables + 1) + squarings) + 150 * digits
+        work = (len(circle.nodes) + 2) * (3 * entries + 10 * tables + squarings) + 150 * digits
+        work += (4 + len(circle.batches)) * entries * tables
         work += (8 * tables << width) + sum((ladder.usable(*s[:2]) + 40) * s.spans for s in walk)
         work += 6 * pairs * len({stretch.rung.scale for stretch in walk})
         work += 6 * sum(rung.terms for rung in {stretch.rung for stretch in walk})
