@@ -424,7 +424,7 @@ def parse(text: str | bytes, spend: Spend) -> dict[str, Any]:
     def read(value: Any, shape: Any, place: str) -> Any:
         """A shape is int, str, a list with one shape, or an object of shapes."""
         if shape is int and isinstance(value, str) and value.isascii() and value.isdigit():
-            spend(1 + len(value) ** 2 // 20_000, 0)
+            spend(1 + len(value) ** 2 // 5000, 0)
             return int(Decimal(value))
         if shape is str and isinstance(value, str):
             return value

@@ -19,11 +19,10 @@ from sharpknap.model.table_shape import TableShape
 
 _LARGEST_TOTAL = 10**100
 """Tuning holds variances in floats."""
-_MOST_EXACT_BITS = 2000
 
 
 def plans(forms: Forms, request: Request) -> list[Plan[Answer]]:
-    """One plan for a table, unless its total, or a count that is wanted exactly, is too long."""
+    """One plan for a table, unless it is vast, or the exact methods are the better choice."""
     table = forms.problem
     if not isinstance(table, Table):
         return []
@@ -31,11 +30,12 @@ def plans(forms: Forms, request: Request) -> list[Plan[Answer]]:
     if sum(shape.rows) != sum(shape.columns) or len(shape.rows) < 2:
         return [Plan(cost.NAME, Cost(forms.size), lambda meter: _forced(table, request))]
     margins = Margins(shape.rows, shape.columns)
-    count_bits = (len(shape.rows) - 1) * sum(c.bit_length() for c in shape.columns[:-1])
-    if sum(shape.rows) > _LARGEST_TOTAL or (not request.eps and count_bits > _MOST_EXACT_BITS):
+    if sum(shape.rows) > _LARGEST_TOTAL:
         return []
-    # An interval this narrow holds only one whole number.
-    eps = request.eps or mpq(1, 2 << count_bits)
+    if not request.eps and request.method == "auto" and not request.certify:
+        return []
+    # For an exact count, an interval so narrow that it holds one whole number.
+    eps = request.eps or mpq(1, 2 << cost.count_bits(margins))
     estimate = cost.estimate(margins, eps, precision_for(eps), request)
     return [Plan(cost.NAME, estimate, partial(_count, table, margins, eps, request), metered=True)]
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from sharpknap.methods.circle.tables.choices import Margins
 from sharpknap.methods.circle.tables.damping import size_classes
-from sharpknap.methods.floats import log
+from sharpknap.methods.floats import exp, log
 from sharpknap.methods.request import Request
 from sharpknap.model.gmp import mpq
 from sharpknap.model.meter import COUNTLESS, Cost
@@ -20,6 +20,11 @@ def leaders(columns: Sequence[int]) -> int:
     """Bounding the largest columns one by one pays if they hold much of the variance."""
     squares = [c * c for c in columns]
     return _LEADERS if 5 * sum(squares[-_LEADERS:]) > sum(squares) else 0
+
+
+def count_bits(margins: Margins) -> int:
+    """The count is at most 2 to this power."""
+    return (len(margins.rows) - 1) * sum(c.bit_length() for c in margins.columns[:-1])
 
 
 def trial(m: int, columns: int, top: int) -> Cost:
@@ -45,12 +50,10 @@ class Prices:
         totals = min(margins.columns[-1], cuts + classes)
         self._laws = pairs * classes * cuts
         squarings = distinct * (len(margins.columns) // distinct).bit_length()
-        factor, checker = _slowdown(bits), 3 * _checker_slowdown(bits + 3 * length + 50)
-        if request.check:
-            factor += checker
-        elif request.certify:
-            factor = max(factor, checker / _CHECKER_ALLOWANCE)
+        checker = 3 * _checker_slowdown(bits + 3 * length + 50)
+        factor, long = _both(_slowdown(bits), checker, request), count_bits(margins)
         self.setup = int(factor * (14 * self._laws + 2 * m * m * (400 + length * distinct)))
+        self.setup += int(_both(long + len(margins.columns), long * long / 20_000, request))
         self.angle = int(factor * (6 * totals + classes * cuts / 3))
         subsets = m * pairs if leaders(margins.columns) else 0
         self.box = int(factor * (15 + 3 * pairs + pairs * pairs / 8 + 3 * subsets))
@@ -60,7 +63,7 @@ class Prices:
 
     def memory(self, refinements: int, places: int) -> int:
         """The cover, the laws, and the packed powers."""
-        boxes = refinements * (500 + self._bytes)
+        boxes = refinements * (700 + self._bytes)
         return boxes + self._bytes * (4 * self._laws + 4 * (places + 8) * self._distinct)
 
 
@@ -68,8 +71,11 @@ def estimate(margins: Margins, eps: mpq, precision: int, request: Request) -> Co
     """The number of boxes is a product over the rows, and grows as few columns dominate."""
     m, columns = len(margins.rows), margins.columns
     dominance = columns[-1] ** 2 / sum(c * c for c in columns)
-    side = (1 + dominance) * math.sqrt(20 + 5 * max(-log(eps), 0))
-    refinements = 3.0
+    accuracy = max(-log(eps), 0)
+    side = (1 + dominance) * math.sqrt(20 + 5 * accuracy)
+    # Along some lines the nodes fall only like a power, which tells if there are few columns.
+    reach = min(exp(accuracy / (len(columns) - 1)), margins.rows[-2])
+    refinements = 3 + reach / side
     for r in margins.rows[:-1]:
         refinements = min(refinements * min(side, r + 3), COUNTLESS)
     if refinements == COUNTLESS:
@@ -89,6 +95,12 @@ def doublings_left(excess: Sequence[float]) -> float:
     """
     gain = 1.25 * (excess[-2] - excess[-1]) + 0.75
     return excess[-1] / gain
+
+
+def _both(own: float, checker: float, request: Request) -> float:
+    if request.check:
+        return own + checker
+    return max(own, checker / _CHECKER_ALLOWANCE) if request.certify else own
 
 
 def _slowdown(bits: int) -> float:

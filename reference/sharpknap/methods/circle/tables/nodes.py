@@ -10,12 +10,14 @@ slot for each column, and GMP forms all the sums at once. docs/circle-tables.md 
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from sharpknap.methods.circle.fixed import Complex, power, powers, quotient, root_of_unity, times
 from sharpknap.methods.circle.tables.choices import Circles, Margins
 from sharpknap.methods.circle.tables.symmetric import column_factors, product_bounds, row_factors
 from sharpknap.model.gmp import mpq, mpz, pack, unpack
+
+_REMEMBERED = 1 << 14
 
 
 class Nodes:
@@ -35,7 +37,7 @@ class Nodes:
         self._width = 2 * self._fine + 2
         self._twos = pack([2 << 2 * self._fine] * len(factors), self._width)
         self._row = cache(self._row_at)
-        self._inverse = cache(self._inverse_difference)
+        self._inverse = lru_cache(_REMEMBERED)(self._inverse_difference)
 
     def value(self, node: Sequence[int]) -> int:
         """In units of 2^-precision, and off by under 2 of them."""

@@ -88,10 +88,12 @@ class _Search:
         if len(excess) < 2:
             return
         growth = exp(min(cost.doublings_left(excess) * LN2, log(COUNTLESS)))
-        boxes = int(growth * cover.refinements)
+        every_node = prod(self._found.circles.orders)
+        boxes = min(int(growth * cover.refinements), every_node)
         meter.report("covering the nodes", cover.refinements, boxes)
         if (meter.spent - self._start) * _PATIENCE > meter.steps:
-            nodes = int(growth * len(cover.nodes)) - len(cover.nodes) + len(self._found.pending())
+            nodes = min(int(growth * len(cover.nodes)), every_node // 2)
+            nodes += len(self._found.pending()) - len(cover.nodes)
             steps = (boxes - cover.refinements) * prices.box + nodes * prices.node
             meter.admit(Cost(steps, self._memory(boxes)), cost.NAME)
 
