@@ -102,7 +102,7 @@ def test_tables(table, data):
     ids=range(7),
 )
 def test_large_and_lopsided_problems_are_sampled(problem):
-    [plan] = DOOR.samplers(Forms(problem), Request(mpq(0)))
+    [plan] = DOOR.samplers(Forms(problem), Request(mpq(0), meter=Meter(3 * 10**6)))
     assert is_solution(problem, plan.execute(Meter(2 * 10**6))(Random(1)))
 
 

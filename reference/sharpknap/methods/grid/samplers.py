@@ -1,4 +1,4 @@
-"""Sampling by rejection, within limits."""
+"""Sampling by rejection. The preparation is charged, and each sample has the same limits anew."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,12 +8,12 @@ from typing import TypeVar
 from sharpknap.methods.exact.restating import is_plain, reduced, reflected
 from sharpknap.methods.exact.sampling import solution
 from sharpknap.methods.forms import Forms
-from sharpknap.methods.grid.rejection import TableProposal, TiltedProposal
+from sharpknap.methods.grid.rejection import TiltedProposal
 from sharpknap.methods.grid.tuning.tables import tuned_proposal
 from sharpknap.methods.grid.tuning.tilts import conditioned, tilting
 from sharpknap.methods.plans import Plan
 from sharpknap.methods.request import Request
-from sharpknap.model.chance import Sampler, restored
+from sharpknap.model.chance import Sampler
 from sharpknap.model.lists import zipped
 from sharpknap.model.meter import Cost, Meter
 from sharpknap.model.problems import Table
@@ -50,8 +50,14 @@ def _by_tilting(forms: Forms, stated: System, limits: Meter, meter: Meter) -> Sa
         system, tilts = reflected(system), [-tilts[0]]
     proposal = TiltedProposal(system, tilts)
     each = sum(v.copies * (2 + k + 8 * (v.size > 2)) for v, k in zipped(system.variables, choices))
-    draw = _by_rejection(proposal.attempt, 10 + each * (2 + len(tilts)) // 16, meter, limits)
-    return restored(draw, lambda ys: solution(forms.problem, system, zipped(proposal.items, ys)))
+    draw = partial(_repeated, proposal.attempt, 10 + each * (2 + len(tilts)) // 16)
+    # There may be no solution, or a better sampler. The pilot's randomness does not touch samples.
+    pilot = Random("pilot")
+    for _ in meter.track(range(_PILOT_SUCCESSES), "trying rejection", _PILOT_SUCCESSES):
+        draw(pilot, meter)
+    return lambda random: solution(
+        forms.problem, system, zipped(proposal.items, draw(random, limits.renewed()))
+    )
 
 
 def _by_columns(shape: TableShape, limits: Meter, meter: Meter) -> Sampler | None:
@@ -61,26 +67,12 @@ def _by_columns(shape: TableShape, limits: Meter, meter: Meter) -> Sampler | Non
     if len(columns) < 2:
         return lambda _: shape.restore([])
     each = 10 + sum(5 + 2 * len(rows) * c.bit_length() for c in columns)
-    proposal: TableProposal = tuned_proposal(rows, columns, each, meter)
-    return restored(_by_rejection(proposal.attempt, each, meter, limits), shape.restore)
+    draw = partial(_repeated, tuned_proposal(rows, columns, each, meter).attempt, each)
+    return lambda random: shape.restore(draw(random, limits.renewed()))
 
 
-def _by_rejection(
-    attempt: Callable[[Random], T | None], steps: int, meter: Meter, limits: Meter
-) -> Callable[[Random], T]:
-    """Repeat an attempt until it succeeds, once a pilot has shown that it does so often enough.
-
-    The pilot has randomness of its own, so it does not bias the samples. Each sample after it may
-    take as much work as the `limits` allow.
-    """
-
-    def draw(random: Random, budget: Meter) -> T:
-        while True:
-            budget.spend(Cost(steps), _WHAT)
-            if (found := attempt(random)) is not None:
-                return found
-
-    pilot = Random("pilot")
-    for _ in meter.track(range(_PILOT_SUCCESSES), "trying rejection", _PILOT_SUCCESSES):
-        draw(pilot, meter)
-    return lambda random: draw(random, limits.renewed())
+def _repeated(attempt: Callable[[Random], T | None], steps: int, random: Random, meter: Meter) -> T:
+    while True:
+        meter.spend(Cost(steps), _WHAT)
+        if (found := attempt(random)) is not None:
+            return found
