@@ -33,11 +33,11 @@ def cheapest(question: Question[T], forms: Forms, request: Request, *others: Pla
                 return ranked.pop(0)[1].execute(request.meter)
             except LimitError as error:
                 failures.append(error.detached())
-        try:
-            request.meter.spend(planning, "planning")
-        except LimitError as error:
-            failures.append(error.detached())
-            continue
+        if not request.meter.fits(planning):
+            failures.append(LimitError(request.meter.shortfall(planning, "planning")))
+            ranked = [pair for pair in ranked if request.meter.fits(pair[1].cost)]
+            break
+        request.meter.spend(planning, "planning")
         ranked += [(p.cost.steps // _PREMIUM.get(method, 1), p) for p in question(method)]
         ranked.sort(key=lambda pair: pair[0])
     if not ranked and not failures:

@@ -24,7 +24,7 @@ from sharpknap.oracle.splitting import Split, split_of
 METHODS: tuple[Method, ...] = get_args(Method)
 DEFAULT_EPS = "1/100"
 _CHECK_SHARE = 10
-"""With `check`, `auto` gives the paper's own method this fraction of the work limit."""
+"""With `check`, `auto` gives a method that it prefers this fraction of the work limit."""
 
 
 def count(
@@ -114,10 +114,9 @@ def _answer(problem: Problem, request: Request) -> Answer:
     if request.method == "auto" and request.eta is not None:
         request = replace(request, method="sweep" if request.certify else "paper")
     choosing = request.method == "auto" and not request.certify
-    if choosing and request.check:
-        with suppress(LimitError):  # most lemmas speak of the paper's construction, so run that
-            meter = request.meter.share(request.meter.steps // _CHECK_SHARE)
-            return _answer(problem, replace(request, method="paper", meter=meter))
+    # Most lemmas speak of the paper's construction, so a checked count prefers that.
+    if choosing and request.check and (answer := _briefly(problem, "paper", request)):
+        return answer
     # A certificate, and the paper's construction, are about the problem just as it was stated.
     literal = request.certify or request.method in ("paper", "sweep")
     forms = Forms(problem if literal else simplified(problem))
@@ -125,9 +124,19 @@ def _answer(problem: Problem, request: Request) -> Answer:
         check_simplified(problem, forms.problem)
     split = split_of(forms, request.meter) if choosing else None
     if split and estimate(forms, replace(request, method="exact")) > NEGLIGIBLE:
+        # The checks take a split on trust, so they prefer the problem whole.
+        if request.check and (answer := _briefly(problem, "circle", request)):
+            return answer
         with suppress(LimitError):
             return _by_cases(problem, split, request)
     return cheapest(lambda method: door(method).plans(forms, request), forms, request)
+
+
+def _briefly(problem: Problem, method: Method, request: Request) -> Answer | None:
+    meter = request.meter.share(request.meter.steps // _CHECK_SHARE)
+    with suppress(LimitError):
+        return _answer(problem, replace(request, method=method, meter=meter))
+    return None
 
 
 def _by_cases(problem: Problem, split: Split, request: Request) -> Answer:
