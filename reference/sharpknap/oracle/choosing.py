@@ -25,7 +25,7 @@ _PREMIUM = {"exact": 3, "circle": 2}
 def cheapest(question: Question[T], forms: Forms, request: Request, *others: Plan[T]) -> T:
     """Try the methods' plans and the `others` in order of estimated cost, until one finishes."""
     ranked = [(plan.cost.steps, plan) for plan in others]
-    failures = []
+    failures, unplanned = [], []
     for asked, (method, planning) in enumerate(_methods(forms, request)):
         # Asking for more plans is work too, and may cost more than the best plan so far.
         if asked and ranked and ranked[0][1].cost.steps <= max(planning.steps, NEGLIGIBLE):
@@ -34,15 +34,16 @@ def cheapest(question: Question[T], forms: Forms, request: Request, *others: Pla
             except LimitError as error:
                 failures.append(error.detached())
         if not request.meter.fits(planning):
-            failures.append(LimitError(request.meter.shortfall(planning, "planning")))
-            ranked = [pair for pair in ranked if request.meter.fits(pair[1].cost)]
-            break
+            unplanned.append(LimitError(request.meter.shortfall(planning, "planning")))
+            continue
         request.meter.spend(planning, "planning")
         ranked += [(p.cost.steps // _PREMIUM.get(method, 1), p) for p in question(method)]
         ranked.sort(key=lambda pair: pair[0])
-    if not ranked and not failures:
+    if not (ranked or failures or unplanned):
         raise LimitError(_uncovered(request))
-    return first_to_finish([p for _, p in ranked], request.meter, _advice(request), failures)
+    # Where a method was never asked, that is the cause to name, not another's hopeless plan.
+    plans = [plan for _, plan in ranked if not unplanned or request.meter.fits(plan.cost)]
+    return first_to_finish(plans, request.meter, _advice(request), unplanned + failures)
 
 
 def estimate(forms: Forms, request: Request) -> int:
