@@ -8,8 +8,7 @@ from typing import TypedDict
 
 from sharpknap.judge.cases import families, ladders
 from sharpknap.judge.cases.draws import Kind, Scope
-from sharpknap.judge.cases.families import Case
-from sharpknap.judge.cases.measures import items_in
+from sharpknap.judge.cases.families import MODERATE_ITEMS, Case
 from sharpknap.judge.cases.relations import RELATIONS
 from sharpknap.judge.claims import Reading
 from sharpknap.model.errors import InputError
@@ -22,8 +21,6 @@ DEFAULT_EFFORT = 500
 """Runs of the program on small problems that shrinking may take."""
 MAX_CASES = 100_000
 MAX_DELTA = mpq(9, 10)
-
-_SAMPLED_ITEMS = 2200
 
 
 class _SharedOptions(TypedDict, total=False):
@@ -89,10 +86,9 @@ class Settings:
 
     def rungs(self, ladder: str) -> list[Case]:
         """A sampler's runs are long, so it gets every third rung, and not the highest."""
-        cases = list(families.ladder_cases(self.scope, ladder, self.seed))
         if not self.sampler or ladder == "many-draws":
-            return cases
-        cases = [case for case in cases if items_in(case.problem) <= _SAMPLED_ITEMS]
+            return list(families.ladder_cases(self.scope, ladder, self.seed))
+        cases = list(families.ladder_cases(self.scope, ladder, self.seed, MODERATE_ITEMS))
         return cases[1::3] or cases
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import count, islice
 
 from sharpknap.judge.cases import (
     knapsack_families,
@@ -72,6 +72,8 @@ FAULTS = {
 }
 
 MAX_LARGE = 1_000_000
+MODERATE_ITEMS = 2049
+"""The top of the ladders where each item costs more: in a file of vectors, and for a sampler."""
 
 _ATTEMPTS, _LARGE_ATTEMPTS = 40, 3
 _SEED_LIMIT = (1 << 31) - 1
@@ -157,11 +159,11 @@ def rung_cases(scope: Scope, ladder: str, rung: int, seed: int) -> Iterator[Case
     return (replace(case, rung=rung) for case in cases)
 
 
-def ladder_cases(scope: Scope, ladder: str, seed: int) -> Iterator[Case]:
-    """A case of each step that is within the scope, from the bottom."""
-    for rung in range(len(ladders.rungs_of(scope, ladder))):
-        if (case := next(rung_cases(scope, ladder, rung, seed), None)) is not None:
-            yield case
+def ladder_cases(scope: Scope, ladder: str, seed: int, top: int = MAX_LARGE) -> Iterator[Case]:
+    """A case of each step that is within the scope, from the bottom to about `top` items."""
+    for rung, step in enumerate(ladders.rungs_of(scope, ladder)):
+        if step.items <= top:
+            yield from islice(rung_cases(scope, ladder, rung, seed), 1)
 
 
 def reseeded(case: Case, purpose: str) -> Iterator[Case]:

@@ -10,7 +10,7 @@ from itertools import islice
 from sharpknap.formats.json_problems import problem_to_json
 from sharpknap.judge.cases import families
 from sharpknap.judge.cases.draws import Kind, Scope
-from sharpknap.judge.cases.families import FAULTS, Case
+from sharpknap.judge.cases.families import FAULTS, MODERATE_ITEMS, Case
 from sharpknap.judge.cases.ladders import ladders_of
 from sharpknap.judge.cases.measures import naive_steps
 from sharpknap.methods import door
@@ -33,8 +33,10 @@ RUNG = "rung"
 _MEANINGS = FAULTS | {RUNG: "a step of a ladder of sizes, which a counter may leave unanswered"}
 _NEEDED_STEPS = 2 * STEPS_PER_SECOND
 """The work that each of the first two methods may take."""
+_RUNG_STEPS = STEPS_PER_SECOND // 2
+"""A rung is confirmed by two methods that are estimated to be this cheap, or left out."""
 _SPARE_STEPS = STEPS_PER_SECOND // 200
-"""Further methods confirm a count only if they are this cheap."""
+"""Further methods confirm a small case only if they are this cheap."""
 _MOST_NAIVE_STEPS = 10_000_000
 """Whoever reads a suite may have no time limit, so no rung takes a plain counter very long."""
 
@@ -95,18 +97,17 @@ def _small_cases(scope: Scope, cases: int, seed: int, seen: set[Problem]) -> Ite
 
 def _rungs(scope: Scope, seed: int, seen: set[Problem]) -> Iterator[Case]:
     for ladder in ladders_of(scope):
-        for case in families.ladder_cases(scope, ladder, seed):
+        for case in families.ladder_cases(scope, ladder, seed, MODERATE_ITEMS):
             if case.problem not in seen and naive_steps(case.problem) <= _MOST_NAIVE_STEPS:
                 seen.add(case.problem)
                 yield case
 
 
 def _vector(kind: Kind, case: Case, flags: list[str]) -> dict[str, object] | None:
-    """A rung that two methods do not confirm quickly is left out."""
     stated = _as_text(problem_to_json(case.problem))
     # With the problem in its id, answers to another suite cannot be mistaken for wrong ones.
     digest = hashlib.sha256(json.dumps(stated).encode()).hexdigest()[:10]
-    name, values = f"{kind}/{case.family}/{digest}", dict(_exact_counts(case.problem))
+    name, values = f"{kind}/{case.family}/{digest}", dict(_exact_counts(case))
     if len(values) < 2 and case.rung is not None:
         return None
     if len(values) < 2:
@@ -127,11 +128,14 @@ def _vector(kind: Kind, case: Case, flags: list[str]) -> dict[str, object] | Non
     }
 
 
-def _exact_counts(problem: Problem) -> Iterator[tuple[str, mpq]]:
-    finished = 0
-    for plan in door("exact").plans(Forms(problem), Request(mpq(0))):
+def _exact_counts(case: Case) -> Iterator[tuple[str, mpq]]:
+    plans, finished = door("exact").plans(Forms(case.problem), Request(mpq(0))), 0
+    if case.rung is not None:
+        plans = [plan for plan in plans if plan.cost.steps <= _RUNG_STEPS]
+        plans = plans[:2] if len(plans) > 1 else []
+    for plan in plans:
         steps = _NEEDED_STEPS if finished < 2 else _SPARE_STEPS
-        if plan.cost.steps <= steps or (finished < 2 and plan.pessimistic):
+        if finished < 2 or plan.cost.steps <= steps:
             with suppress(LimitError):
                 answer = plan.execute(Meter(steps))
                 yield answer.algorithm, mpq(answer.upper)
