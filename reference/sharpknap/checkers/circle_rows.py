@@ -158,9 +158,12 @@ def read_problem(problem: object, work: Work) -> tuple[list[Row], list[tuple[Fra
             raise Malformed("problem.weights: expected rows of one length")
     else:
         given = fields(problem, "problem", "kind weights capacity cardinality", "relation name")
-        relation, (ones,) = given.get("relation", "<="), numbers(given["cardinality"], "problem", 1)
-        if given["kind"] != "knapsack" or relation not in ("<=", "<", ">=", ">", "=") or ones < 0:
+        relation = given.get("relation", "<=")
+        if given["kind"] != "knapsack" or relation not in ("<=", "<", ">=", ">", "="):
             raise Malformed("problem: expected several constraints, or a knapsack's cardinality")
+        ones, rest = divmod(rational(given["cardinality"], "problem.cardinality", work), 1)
+        if ones < 0 or rest:
+            raise Malformed("problem.cardinality: expected a whole number that is not negative")
         weights, _, high = whole_row(given["weights"], given["capacity"], work)
         sign = -1 if ">" in relation else 1
         weights, high = [sign * a for a in weights], sign * (high or 0) - ("=" not in relation)

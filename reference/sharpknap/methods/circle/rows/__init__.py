@@ -24,6 +24,7 @@ from sharpknap.model.problems import MultiKnapsack
 from sharpknap.model.system import System
 
 _ROUNDS = 4
+_SLOW = f"{WHAT} is slow on these weights"
 
 
 def plans(forms: Forms, request: Request) -> list[Plan[Answer]]:
@@ -65,32 +66,32 @@ class _Attempts:
             self._needed = cost
             meter.admit(cost, WHAT)
             if cost.steps > allowance:
-                raise LimitError(f"{WHAT} is slow here")
+                raise LimitError(_SLOW)
 
         if self._hopeless:
             raise LimitError(self._hopeless)
         admit(self._needed)
         try:
-            answer, proof = self._narrow(share, meter, admit)
+            answer, proof = self._narrow(share, admit)
         except DoesNotClose as error:
             self._hopeless = error.cause
             raise LimitError(error.cause, best=error.best) from None
-        except LimitError:
-            if 10 * share.remaining < share.steps:  # the forecast was far too low
-                self._needed = max(self._needed, Cost(5 * share.spent))
-            raise
+        except LimitError as error:
+            if 10 * share.remaining > share.steps or share.remaining == meter.remaining:
+                raise
+            # The forecast was far too low.
+            self._needed = max(self._needed, Cost(5 * share.spent))
+            raise LimitError(_SLOW, best=error.best) from None
         return self._with_evidence(answer, proof, meter)
 
-    def _narrow(
-        self, share: Meter, meter: Meter, admit: Callable[[Cost], None]
-    ) -> tuple[Answer, Proof]:
+    def _narrow(self, meter: Meter, admit: Callable[[Cost], None]) -> tuple[Answer, Proof]:
         """Aim lower each time that the guesses of tuning turn out too hopeful."""
         bands, masses = read(self._system)
         eps, tried = self._request.eps, list[Answer]()
         aim = width = min(eps / (1 + eps / 2), mpq(2, 3))
         try:
             for _ in range(_ROUNDS):
-                proof = search(bands, masses, aim, share, admit)
+                proof = search(bands, masses, aim, meter, admit)
                 meter.spend(Prices(len(masses), proof.scale, proof.bits).interval(proof), WHAT)
                 low, high = bounds.interval(bands, masses, proof, meter)
                 ends = outward(Enclosure(low, high, Size(mpq(1)))) if high else (low, high)
@@ -99,7 +100,7 @@ class _Attempts:
                     return answer, proof
                 tried.append(answer)
                 aim *= max(width * low / (high - low) * mpq(7, 10), mpq(1, 8))
-                aim = mpq(1, int(16 / aim)) * 16
+                aim = mpq(16, int(16 / aim))  # a short fraction
             raise DoesNotClose(f"{WHAT} does not close here")
         except BadChoice as error:
             raise DoesNotClose(f"{WHAT} does not close here: {error}") from None

@@ -14,6 +14,7 @@ from sharpknap.methods.circle.rows.tilting import Tilting
 from sharpknap.methods.circle.rows.tuning.circles import BOXES, TAIL, crossed, guess, rings
 from sharpknap.methods.circle.rows.tuning.cover import Cover
 from sharpknap.methods.circle.rows.tuning.dampers import Dampers
+from sharpknap.methods.circle.rows.tuning.pairs import in_use
 from sharpknap.methods.circle.rows.tuning.restating import restated
 from sharpknap.methods.circle.rows.tuning.tilts import WHAT, Newton
 from sharpknap.methods.floats import log
@@ -81,8 +82,8 @@ def search(
         raise DoesNotClose(f"{WHAT} does not close here, since too many nodes are not damped")
     points = sum(move.kind == "evaluate" for move in moves) + 1
     bits = max(bits, int(400 * points * (slack(items, points) + 5 * rows) / room).bit_length())
-    used = max((m.numbers[0] for m in moves if m.kind != "cut" and m.numbers), default=0)
-    return replace(proof, bits=bits, circles=circles, pairs=dampers.pairs[:used], moves=moves)
+    pairs = in_use(dampers.pairs, moves)
+    return replace(proof, bits=bits, circles=circles, pairs=pairs, moves=moves)
 
 
 def _peak_nodes(kernels: Sequence[Kernel], peak: mpq, room: mpq) -> int:

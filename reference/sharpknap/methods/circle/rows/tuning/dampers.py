@@ -4,6 +4,7 @@ from bisect import bisect_left
 from functools import cache
 from itertools import accumulate
 from math import fsum, pi
+from operator import sub
 
 from sharpknap.methods.circle.rows.bands import dot
 from sharpknap.methods.circle.rows.boxes import volume
@@ -68,7 +69,7 @@ class _Survey:
 
     def window(self, gains: list[float], need: float) -> tuple[int, int]:
         """Where to start so that few terms meet the need, and about how many that takes."""
-        counts = list(map(int.__sub__, self.starts[1:], self.starts))
+        counts = list(map(sub, self.starts[1:], self.starts))
         rates = [gain / count for gain, count in zipped(gains, counts)]
         first = next(i for i, rate in enumerate(rates) if 2 * rate >= max(rates))
         left = list(accumulate(reversed(gains)))[::-1]
@@ -110,7 +111,7 @@ class Dampers:
             return best
         if max(max(-a, b) for a, b in box) <= 8 * self._side:
             best = self._form.bound(box, one), ()
-        need = (one.bit_length() - enough.bit_length() + 1) * LN2
+        need = self._fall(enough)
         for cost, index, start, used in self._offers(box, need, best[0]):
             # Past this many terms, it is cheaper to cut the box and use the strongest level.
             pieces = count // self._side**rows + 1
@@ -124,12 +125,16 @@ class Dampers:
             best = min(best, (psi, (index, start, stop)))
         return best
 
+    def _fall(self, psi: int) -> float:
+        """A little over -ln psi."""
+        return (self.one.bit_length() - psi.bit_length() + 1) * LN2
+
     def _offers(self, box: Box, need: float, psi: int) -> list[tuple[int, int, int, int]]:
         """The promising levels, cheapest first. A single node takes what it can get."""
         narrowest = min(last - first for first, last in box)
         least = _PROMISING * need
-        if volume(box) == 1:
-            least = min(least, 1.3 * (self.one.bit_length() - psi.bit_length() + 2) * LN2 - 1.5)
+        if volume(box) == 1:  # whatever would clearly beat the form's bound
+            least = min(least, 1.3 * self._fall(psi) - 0.6)
         offers = []
         for index, survey in enumerate(self._surveys):
             if narrowest * survey.smallest < survey.level.period and survey.strength > least:
