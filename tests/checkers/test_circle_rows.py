@@ -66,6 +66,16 @@ def test_altered_bounds_and_problems_are_refuted():
         assert not holds(altered(problem=change)), change
 
 
+def test_a_bound_too_small_for_a_decimal_proves_no_solution():
+    """At most 3 of eight bits are set, and at least 5. Tightening hides that from the tilt."""
+    problem, t = MultiKnapsack([[1] * 8 + [0], [-1] * 8 + [1]], [3, -5]), 1660964047443681177
+    node, circle = Move("evaluate"), Circle(3, 1, 2, 2, t - 20, t + 20)
+    moves = [Move("cut", (1, 0)), node, Move("cut", (1, 1)), node, node, node]
+    proof = Proof(1, 40, [Step("tighten", (0, 1))], (t, t), [circle] * 2, [], moves)
+    assert holds(certificate(problem, proof, 0, 512))
+    assert not holds(certificate(problem, proof, 1, 512))
+
+
 def test_it_agrees_with_the_method_on_random_choices():
     for case in untuned():
         assert agree(*case), case[0]

@@ -119,7 +119,8 @@ def derive(found: dict[str, Any], rows: list[Row], items: "Items") -> Pair:
     bound, chances = items.chernoff(rows, tilt)
     widest = bound * items.raised(-sum(map(mul, tilt, spares))) * more
     crossed = any(low is not None and high is not None and low > high for _, low, high in rows)
-    if crossed or widest < prod(map(min, items.masses), start=ONE):
+    rarest = prod(map(min, items.masses), start=ONE)
+    if crossed or widest < rarest:
         return ZERO, lost * more
     listed = as_list(found["circles"], "circles", len(rows))
     items.work.pay(len(rows) ** 3)
@@ -139,7 +140,9 @@ def derive(found: dict[str, Any], rows: list[Row], items: "Items") -> Pair:
             power = abs(t - tilt[j]) * circle.nodes
             first, _ = items.chernoff(rows, [*tilt[:j], t, *tilt[j + 1 :]], power)
             aliases += first * overlap * items.series(power)
-    lower = bound * (inner - error) * less - (aliases + gained) * more
+    # So small a bound may have been rounded up without limit, and serves only as an upper one.
+    least = bound if bound * more >= rarest else ZERO
+    lower = least * (inner - error) * less - (aliases + gained) * more
     upper = widest * items.raised(-sum(c.tilt * (c.faces - 1) for c in circles)) * (outer + error)
     return max(lower, ZERO), upper + lost * more
 
@@ -275,7 +278,7 @@ class Items:
         self._tables = [list(accumulate([step] * 255, mul, initial=ONE)) for step in steps]
 
     def raised(self, power: int) -> Decimal:
-        """base^power. One that is too small for a decimal comes out as the least there is."""
+        """base^power. One that is too small for a decimal comes out too large, yet tiny."""
         self.work.pay(self.size, self.size)
         return max((self._log * power).exp(), Decimal((0, (1,), MIN_EMIN // 2)))
 
