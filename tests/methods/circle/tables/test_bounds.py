@@ -45,6 +45,15 @@ def test_choices_that_break_a_side_condition_are_refused():
     ):
         with pytest.raises(ValueError, match="wrong side"):
             NodeSum(margins, [], replace(circles, **wrong), 20)
+    for field, value, message in [
+        ("orders", (4, 5, 1), "odd"),
+        ("orders", (5, 5, 3), "odd"),
+        ("radii", (7, 7, 9), "no two"),
+        ("radii", (0, 7, 9), "positive"),
+        ("below", (), "out of range"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            NodeSum(margins, [], replace(circles, **{field: value}), 20)
     with pytest.raises(ValueError, match="not the largest"):
         NodeSum(margins, [Clip(0, 3, (1, 2, 3))], circles, 20)
     with pytest.raises(ValueError, match="not positive"):

@@ -1,4 +1,4 @@
-"""The interval that a choice of parameters proves, whatever the choice."""
+"""The interval that a choice of parameters proves. One that is not allowed is a ValueError."""
 
 from collections.abc import Iterable, Sequence
 from math import prod
@@ -10,6 +10,7 @@ from sharpknap.methods.circle.tables.nodes import Nodes
 from sharpknap.model.answers import Interval
 from sharpknap.model.gmp import mpq
 
+_LEAST_PRECISION = 8
 _LEEWAY = 1 + mpq(1, 1024)
 """Every error is overstated by this factor, so that a checker may round in its own way."""
 
@@ -20,6 +21,7 @@ class NodeSum:
     def __init__(
         self, margins: Margins, clips: Sequence[Clip], circles: Circles, precision: int
     ) -> None:
+        _require_choices(len(margins.rows), clips, circles, precision)
         self.clips, self.circles, self.precision = clips, circles, precision
         inner = clipped(margins, clips)
         self.cover = Cover(inner.columns, circles, precision)
@@ -60,3 +62,15 @@ class NodeSum:
         error += abs(centre) / (1 << self.precision)  # leeway for the scale
         lower = self._scale[0] * max(centre - error, mpq(0)) - self._aliases
         return lower, self._scale[1] * (centre + error) + self._lost
+
+
+def _require_choices(m: int, clips: Sequence[Clip], circles: Circles, precision: int) -> None:
+    """The side conditions that `chernoff` does not test itself."""
+    orders = circles.orders
+    if len(orders) != m or orders[-1] != 1 or not all(k > 0 and k % 2 for k in orders):
+        raise ValueError("each row needs an odd order, and the last the order 1")
+    if len(circles.below) != m - 1 or circles.leaders < 0 or precision < _LEAST_PRECISION:
+        raise ValueError("the aliases' radii, the leaders or the precision are out of range")
+    for radii in (circles.radii, *circles.below, *circles.above, *(clip.radii for clip in clips)):
+        if not len(radii) == len(set(radii)) == m or min(radii) < 1:
+            raise ValueError("each row needs a positive radius, and no two may be equal")
