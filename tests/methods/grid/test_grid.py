@@ -12,7 +12,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from proofs_as_tests.support import raised
-from sharpknap import Item, Knapsack, Sum, count, mpq
+from sharpknap import Item, Knapsack, Sum, Table, count, mpq
 from sharpknap.methods import grid
 from sharpknap.methods.exact.counters import masses
 from sharpknap.methods.exact.restating import system_of
@@ -21,6 +21,7 @@ from sharpknap.methods.grid import checks
 from sharpknap.methods.grid.plain_bounds import plain_bounds, rounded
 from sharpknap.methods.grid.refinement import Grid, refine
 from sharpknap.methods.grid.table_bounds import table_bounds
+from sharpknap.methods.request import Request
 from sharpknap.model.answers import LemmaReport, enclosure
 from sharpknap.model.meter import Cost, Meter
 from sharpknap.model.table_shape import TableShape
@@ -203,3 +204,9 @@ def test_a_checked_grid_is_established_only_by_a_second_count():
     )
     assert small.established and not small.exact
     assert "the grid's arithmetic" in large.trusted
+
+
+def test_a_table_with_tiny_rows_beside_huge_ones_is_known_to_be_dear():
+    table = Table([4, 6, 10**6 - 10, 2 * 10**6], [250_000] * 12)
+    [plan] = grid.plans(Forms(table), Request(mpq(1, 100)))
+    assert not Meter().fits(plan.cost)

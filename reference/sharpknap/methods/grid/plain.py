@@ -71,7 +71,8 @@ def _table_grid(table: Table, eps: mpq) -> Grid:
         meter.spend(_table_cost(rows, columns, unit(cells)), _NAME)
         return enclosure(table, *table_bounds(rows, columns, unit(cells), meter), "grid", "plain")
 
-    effort = len(columns) ** 2 * len(rows) // 4
+    # All rows share one unit, which must be fine enough for the smallest.
+    effort = len(columns) ** 2 * len(rows) * rows[-2] // (4 * rows[0])
     return _grid(rows[-2], effort, eps, lambda k: _table_cost(rows, columns, unit(k)), answer)
 
 
@@ -124,8 +125,6 @@ def _table_cost(rows: Sequence[int], columns: Sequence[int], unit: int) -> Cost:
     """Multiplying the polynomials of the columns."""
     tuples = capped_product(2 * (r // unit) + 1 for r in rows[:-1]) // 2 + 1
     n, bits = len(columns), (len(rows) - 1) * sum(c.bit_length() for c in columns[:-1])
-    size = tuples * bits // 4
+    size, boxes = tuples * bits // 4, n * (sum(rows[:-1]) // unit + 1)
     steps = tuples * (3 + n * 2 // 3) + min(n - 2, 3) * multiplication_steps(size)
-    return Cost(
-        steps + n * (1 << min(len(rows), 80)), tuples * (250 + 24 * n + bits // 2) + 6 * size
-    )
+    return Cost(steps + boxes * 4 * len(rows), tuples * (250 + 24 * n + bits // 2) + 6 * size)
