@@ -28,6 +28,9 @@ LOANS = "loan,weight,pd\nA,30,0.25\nB,50,0.1\n"
         ",0\nA,2.5\nB,1200\nC,3\n",
         ",A,B,C\n0,2.5,1200,3\n",
         "sku,name,kg\n101,A,2.5\n207,B,1200\n300,C,3\n",
+        "name,demand,profit\nA,2.5,7\nB,1200,8\nC,3,9\n",
+        "name,number\nA,2.5\nB,1200\nC,3\n",
+        "Artikelnummer,Preis\n4711,2.5\n815,1200\n42,3\n",
         "state,2020\nA,2.5\nB,1200\nC,3\n",
     ],
 )
@@ -48,6 +51,8 @@ def test_a_list_reads_the_same_in_every_form(content):
         ("land,2020\nA,1\nB,3\n", "--header", {"header": True}, [1, 3]),
         ("0\n1\n3\n", "--header", {"header": True}, [1, 3]),
         ("ref,price\n101,1\n207,3\n", "--column", {"column": "price"}, [1, 3]),
+        ("part,value\n981,1\n2074,3\n", "--column", {"column": "value"}, [1, 3]),
+        ("calories,price\n95,1\n20,3\n", "--column", {"column": "price"}, [1, 3]),
         ("house,52\nox,12\nhen,7\nelk,33\n", "--totals drop", {"totals": "drop"}, [12, 7, 33]),
         ("A,1\nB,3\n,4\n", "--totals drop", {"totals": "drop"}, [1, 3]),
         ("A,1\nTotal Recall,3\n", "--totals keep", {"totals": "keep"}, [1, 3]),

@@ -127,6 +127,8 @@ def test_a_doubt_names_the_option_that_settles_it(content, option, settled, tabl
         (WIDE.replace("X", "All sites,13,1209,15\nX"), "sounds like a total"),
         ("Row percent\nsite,a,b\nX,30,70\nY,45,55\n", "may be percentages"),
         ("site,a,b,c\nX,33,33,33\nY,45,50,5\nZ,13,13,75\n", "may be percentages"),
+        ("arm,cured,N\nX,12,19\nY,5,14\n", "'N' sounds like a total"),
+        ("arm,trials,hits,near\nX,19,12,2\nY,14,5,3\n", "'trials' sounds like a total"),
         ("site,a (%),b (%)\nX,3,7\nY,4,5\n", "every column may hold percentages"),
         ("9,12OO,3\n3,9,12\n4,4,1\n", "mixes numbers with '12OO'"),
         ("10,20,30\n20,40,60\n30,60,90\n", "may be totals"),
@@ -166,6 +168,9 @@ def test_a_doubtful_table_is_refused(content, message):
         ),
         (LONG + "both,a,12\nboth,b,1209\nboth,c,15\n", {"totals": "drop"}),
         (LONG.replace("Freq", "2024"), {"header": True}),
+        ("site,a,N,b,c\nX,9,1212,1200,3\nY,3,24,9,12\n", {"totals": "drop"}),
+        (",Unnamed: 0,mg,a,b,c\n0,0,5,9,1200,3\n1,1,8,3,9,12\n", {"extras": "drop"}),
+        ("treated,no,yes,gone\n1,9,1200,3\n0,3,9,12\n", {"labels": True}),
     ],
 )
 def test_a_second_reading_is_asked_about(content, truths):
@@ -176,6 +181,31 @@ def test_a_second_reading_is_asked_about(content, truths):
 @pytest.mark.parametrize("content", ["1,2,3\n4,5,6\n7,8,9", "1,2\n3,4\n5,6", "10,30\n20,50\n70,10"])
 def test_a_pattern_that_all_lines_share_is_no_sign_of_labels(content):
     assert len(one(content).rows) == 3
+
+
+@pytest.mark.parametrize("header", ["low,medium,high", "red,green,blue", "improved,same,worse"])
+def test_a_rising_column_is_counts_under_a_heading_like_its_neighbours(header):
+    assert one(f",{header}\n0,1,4,8\n1,9,2,10\n") == Table([13, 21], [10, 6, 18])
+
+
+@pytest.mark.parametrize("header", ["Y,N", "P,N"])
+def test_n_may_be_a_category(header):
+    rows = "X,3,9\nZ,5,6\n" if header == "Y,N" else "X,3,9\nZ,6,5\n"
+    assert one(f"arm,{header}\n{rows}").rows == (12, 11)
+
+
+def test_a_stranger_beside_two_opposites_may_be_labels():
+    content = "temperature,alive,dead\n37,12,7\n4,5,9\n22,8,14\n"
+    assert "--labels" in refusal(content)
+    assert one(content, labels=True) == Table([19, 14, 22], [25, 30])
+
+
+def test_subtotals_in_a_long_table_are_found_by_their_sums():
+    ages = {"young": (70, 90), "A": (30, 50), "B": (40, 40), "C": (35, 61)}
+    lines = (f"{age},{sex},{n}\n" for age in ages for sex, n in zip("mf", ages[age], strict=True))
+    census = "age,sex,Freq\n" + "".join(lines)
+    assert "'young' may be totals" in refusal(census)
+    assert one(census, totals="drop") == Table([80, 80, 96], [105, 151])
 
 
 def test_subtotals_are_found_by_their_sums():

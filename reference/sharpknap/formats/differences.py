@@ -1,7 +1,7 @@
 """Whether two readings of a file, which differ only in their numbers, can have two answers."""
 
-import operator
 from collections.abc import Sequence
+from operator import eq, ge, gt, le, lt
 from typing import NamedTuple
 
 from sharpknap.formats.found import Content
@@ -14,13 +14,7 @@ from sharpknap.model.problems import Knapsack, MultiKnapsack
 
 _MOST_STEPS = 300_000
 _ALL_BUT_THE_NUMBERS = ("n", "relation", "bounds", "cardinality", "source")
-_HOLDS = {
-    "<=": operator.le,
-    ">=": operator.ge,
-    "=": operator.eq,
-    "<": operator.lt,
-    ">": operator.gt,
-}
+_HOLDS = {"<=": le, ">=": ge, "=": eq, "<": lt, ">": gt}
 
 
 class _Row(NamedTuple):
@@ -70,10 +64,8 @@ def _comes_near(exact: _Row, rounded: _Row, bounds: Sequence[int]) -> bool:
 
 def _disagree(exact: _Row, rounded: _Row, bounds: Sequence[int], relation: str) -> bool:
     """Whether some point meets just one of the rows, or there are too many sums to try."""
-    (weights, capacity), (short_weights, short_capacity) = (
-        integer_row(*exact),
-        integer_row(*rounded),
-    )
+    weights, capacity = integer_row(*exact)
+    short_weights, short_capacity = integer_row(*rounded)
     ends = {0: (0, 0)}  # for each rounded sum, the least and the greatest exact sum
     steps = 0
     for a, short, u in zipped(weights, short_weights, bounds):

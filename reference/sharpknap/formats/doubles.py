@@ -15,7 +15,7 @@ from sharpknap.formats.found import Found
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError
 
-_DIGITS_OF_A_DOUBLE = 15
+DIGITS_OF_A_DOUBLE = 15
 # Rounded to so many digits, the print of a short decimal ends in at least three zeros. The second
 # allows for the error of a long sum. A random double passes about once in 500 times.
 _ROUNDINGS = (15, 12)
@@ -29,7 +29,7 @@ def short_form(written: str) -> Decimal | None:
     ['0.8', 'None', 'None']
     """
     digits = _significant(written)
-    if len(digits) < _DIGITS_OF_A_DOUBLE or not ("000" in digits or "999" in digits):
+    if len(digits) < DIGITS_OF_A_DOUBLE or not ("000" in digits or "999" in digits):
         return None
     written = written.replace(",", ".")
     value = Decimal(written)
@@ -58,7 +58,7 @@ def read_settled(
     pattern = _long_decimals(marks, quoted_is_exact)
     texts = (text, *typed.values()) if options.doubles != "exact" else ()
     long = [n for t in texts if re.search(f"[{marks}][0-9]", t) for n in pattern.findall(t)]
-    long = [n for n in long if len(_significant(n)) >= _DIGITS_OF_A_DOUBLE]
+    long = [n for n in long if len(_significant(n)) >= DIGITS_OF_A_DOUBLE]
     shorts = {n: short for n in set(long) if (short := short_form(n)) is not None}
     if not shorts or not (options.doubles or _are_evident(long, shorts)):
         return read(text, options)

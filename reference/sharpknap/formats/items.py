@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from sharpknap.formats.found import Found, some
 from sharpknap.formats.options import ReadOptions
-from sharpknap.formats.sheets import headings, lists
+from sharpknap.formats.sheets import headings, lists, totals
 from sharpknap.formats.sheets.cells import is_text, read_cells, readings
 from sharpknap.formats.sheets.grid import SAMPLE_ROWS, Sheet, sheet_of_text
 from sharpknap.formats.sheets.headings import heading
@@ -22,8 +22,6 @@ from sharpknap.model.sources import ProductSource
 
 _LIMIT_LABELS = ("capacity", "quota", "limit", "budget", "threshold", "majority")
 _WORTH_A_LOOK = re.compile(r"all|tota|s[ou]m|gesamt|margin|[^ -~\n]|" + "|".join(_LIMIT_LABELS))
-_CHANCE_TOTAL = 20
-"""A player may well hold half of a few votes."""
 
 
 def read(document: str, options: ReadOptions) -> list[Found]:
@@ -55,7 +53,8 @@ def read_sheet(sheet: Sheet, options: ReadOptions) -> Found:
     labels = [sheet.column(k, has_header) for k in others]
     if (k := _total(sheet, weights, labels, lines, options)) is not None:
         del weights[k], lines[k]
-    sheet.notes.append(f"weights from column {sheet.listed([j], has_header)}: {_shown(weights)}")
+    shown = some(map(brief, weights))
+    sheet.notes.append(f"weights from column {sheet.listed([j], has_header)}: {shown}")
     for option, k in named.items():
         sheet.notes.append(f"{option} from column {sheet.listed([k], has_header)}")
     _note_unused(sheet, [k for k in others if k not in named.values()], lines, has_header)
@@ -71,10 +70,6 @@ def _too_many() -> LimitError:
     return LimitError(f"past the limit of {MAX_ITEMS:,} items in a list")
 
 
-def _shown(weights: Sequence[Exact]) -> str:
-    return some(map(brief, weights))
-
-
 def _named_columns(sheet: Sheet, options: ReadOptions, has_header: bool) -> dict[str, int]:
     """The columns of probabilities and of bounds, where an option names one."""
     wanted = {} if options.probabilities is None else {"probabilities": options.probabilities}
@@ -85,7 +80,9 @@ def _named_columns(sheet: Sheet, options: ReadOptions, has_header: bool) -> dict
 
 def _of_a_row(sheet: Sheet, options: ReadOptions, has_header: bool) -> Found:
     i = len(sheet.rows) - 1
-    start = heading(sheet.rows[i][0]) in lists.OWN_HEADINGS or (has_header and not sheet.rows[0][0])
+    start = heading(sheet.rows[i][0]) in headings.OWN_HEADINGS or (
+        has_header and not sheet.rows[0][0]
+    )
     # A sheet drops its empty columns, but in a single row they are missing weights.
     for expected, column in enumerate(sheet.columns, 1 if sheet.name is None else sheet.columns[0]):
         if column != expected:
@@ -97,7 +94,7 @@ def _of_a_row(sheet: Sheet, options: ReadOptions, has_header: bool) -> Found:
         k := _total(sheet, weights, labels, [i] * len(weights), options)
     ) is not None:
         del weights[k]
-    sheet.notes.append(f"weights from {sheet.place(i)}: {_shown(weights)}")
+    sheet.notes.append(f"weights from {sheet.place(i)}: {some(map(brief, weights))}")
     return Found(options.knapsack(weights, name=sheet.name), tuple(sheet.notes))
 
 
@@ -158,22 +155,16 @@ def _total(
                 f"it as one{hint}",
                 place=sheet.place(lines[k]),
             )
-    if not sums and options.totals:
-        raise InputError(
-            "--totals drop, but neither the first nor the last is the sum of the others"
-        )
     if not sums:
+        if options.totals:
+            raise totals.none_to_drop()
         return None
     k, place = sums[0], sheet.place(lines[sums[0]])
     if not marked and options.totals is None:
         nameless = len(weights) > 2 and any(column[1] and not column[k] for column in labels)
-        large = len(weights) > (2 if labels else 3) and weights[k] >= _CHANCE_TOTAL
+        large = len(weights) > (2 if labels else 3) and weights[k] >= totals.CHANCE_TOTAL
         if nameless or (large and not any(map(headings.are_one_series, labels))):
-            raise InputError(
-                "this may be a total, since it is the sum of the others; give --totals drop or "
-                "--totals keep",
-                place=place,
-            )
+            raise totals.doubt("this may be a total", place)
         return None
     sheet.notes.append(f"total {brief(weights[k])} dropped ({place})")
     return k

@@ -3,9 +3,9 @@
 import re
 from itertools import compress
 
-from sharpknap.formats.linear.system import Row, System, is_infinite_bound
+from sharpknap.formats.linear.system import Limits, Row, System, limits_of
 from sharpknap.formats.linear.terms import NUMBER, Passage, Terms, term_pattern
-from sharpknap.formats.lines import error_at, number_at
+from sharpknap.formats.lines import error_at
 from sharpknap.model.numbers import Exact
 from sharpknap.model.problems import Relation
 
@@ -59,8 +59,7 @@ def constraints(system: System, section: Passage) -> None:
         sides = [(_RELATIONS[match["relation"]], match["limit"])]
         if match["first"]:
             sides.append((_TURNED[_RELATIONS[match["opening"]]], match["first"]))
-        # Only the word makes a side infinite, since a capacity may be 1e30.
-        limits = _limits(line, sides, by_size=False)
+        limits = _limits(line, sides, of_bound=False)
         lower, upper = (limits.get(side) for side in ("lower", "upper"))
         if (lower, upper) != (None, None):
             system.rows.append(Row(terms, lower, upper, line).less(constant))
@@ -69,7 +68,7 @@ def constraints(system: System, section: Passage) -> None:
 def bounds(system: System, section: Passage) -> set[int]:
     """`l <= x <= u`, either half of it, `x = v` or `x free`. Gives the x whose l is stated."""
     lower_stated = set()
-    meanings: dict[object, dict[str, Exact | None]] = {}  # most bounds are the same few
+    meanings: dict[object, Limits] = {}  # most bounds are the same few
     for match, line in section.pieces(_BOUND):
         first, opening, name, free, relation, last = match.groups()
         if not name or not (opening or free or relation):
@@ -78,7 +77,7 @@ def bounds(system: System, section: Passage) -> set[int]:
             sides = [(_TURNED[_RELATIONS[opening]], first)] if opening else []
             sides += [(_RELATIONS[relation], last)] if relation else []
             sides += [(">=", "-inf"), ("<=", "inf")] if free else []
-            limits = meanings[key] = _limits(line, sides, by_size=True)
+            limits = meanings[key] = _limits(line, sides, of_bound=True)
         position = system.position(name, line)
         variable = system.variables[position]
         variable.upper = limits.get("upper", variable.upper)
@@ -112,19 +111,10 @@ def _require_complete(section: Passage, match: re.Match[str]) -> None:
             raise section.error(f"expected {words}, found {found}", match.end())
 
 
-def _limits(
-    line: int, sides: list[tuple[Relation, str]], *, by_size: bool
-) -> dict[str, Exact | None]:
-    """The "lower" and "upper" limit that are stated. None is infinite."""
+def _limits(line: int, sides: list[tuple[Relation, str]], *, of_bound: bool) -> Limits:
     if len(sides) > 1 and sorted(relation for relation, _ in sides) != ["<=", ">="]:
         raise error_at(line, "the two relations must point the same way")
-    limits: dict[str, Exact | None] = {}
+    limits: Limits = {}
     for relation, value in sides:
-        size = re.sub(r"^[-+\s]*", "", value)
-        sign = -1 if value.removesuffix(size).count("-") % 2 else 1
-        infinite = is_infinite_bound(line, size) if by_size else size[0] in "iI"
-        if infinite and relation != ("<=" if sign > 0 else ">="):
-            raise error_at(line, "nothing can meet this infinite bound")
-        ends = {"<=": ["upper"], ">=": ["lower"], "=": ["lower", "upper"]}[relation]
-        limits |= dict.fromkeys(ends, None if infinite else sign * number_at(line, size))
+        limits |= limits_of(line, relation, value, of_bound=of_bound)
     return limits

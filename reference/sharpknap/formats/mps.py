@@ -10,13 +10,14 @@ from collections.abc import Callable
 from sharpknap.formats.found import Found
 from sharpknap.formats.linear.bounds import implied_uppers
 from sharpknap.formats.linear.problems import found_in
-from sharpknap.formats.linear.system import Row, System, Variable, is_infinite_bound
+from sharpknap.formats.linear.system import Limits, Row, System, limits_of
 from sharpknap.formats.lines import error_at, number_at, numbered_lines, size_at
 from sharpknap.formats.options import ReadOptions
 from sharpknap.model.errors import InputError
 from sharpknap.model.limits import MAX_ITEMS
 from sharpknap.model.notation import quoted
 from sharpknap.model.numbers import Exact
+from sharpknap.model.problems import Relation
 
 _OF_THE_OBJECTIVE = ("OBJSENSE", "OBJSENCE", "OBJNAME", "QUADOBJ", "QMATRIX")
 _UNSUPPORTED = (
@@ -25,8 +26,13 @@ _UNSUPPORTED = (
 )
 _FIXED_FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _FIXED_GAPS = ((0, 1), (3, 4), (12, 14), (22, 24), (36, 39), (47, 49), (61, 72))
-_VALUED_BOUNDS = ("UP", "LO", "FX", "LI", "UI")
-_BARE_BOUNDS = ("FR", "MI", "PL", "BV")
+_VALUED_BOUNDS: dict[str, Relation] = {"UP": "<=", "UI": "<=", "LO": ">=", "LI": ">=", "FX": "="}
+_BARE_BOUNDS: dict[str, Limits] = {
+    "FR": {"lower": None, "upper": None},
+    "MI": {"lower": None},
+    "PL": {"upper": None},
+    "BV": {},
+}
 _COLUMN = re.compile(r"\n[ \t]++(\S++).*(?:\n[ \t]++\1[ \t].*)*+")
 
 
@@ -110,8 +116,9 @@ class _Model:
         self.system.variables[position].integer |= kind in ("BV", "LI", "UI")
         if kind == "BV":
             self._binary.add(position)
-            return
-        for side, limit in _sides(line, kind, value).items():
+        relation = _VALUED_BOUNDS.get(kind)
+        limits = limits_of(line, relation, value) if relation else _BARE_BOUNDS[kind]
+        for side, limit in limits.items():
             if self._bounds[side].setdefault(position, limit) != limit:
                 raise error_at(line, f"a second {side} bound for {quoted(rest[-1])}")
 
@@ -219,23 +226,6 @@ def _fixed_fields(line: str) -> list[str]:
     return [field for start, end in _FIXED_FIELDS if (field := line[start:end].strip())]
 
 
-def _sides(line: int, kind: str, value: str) -> dict[str, Exact | None]:
-    """The bounds that a line sets."""
-    if kind in _BARE_BOUNDS:
-        bare: dict[str, dict[str, Exact | None]] = {
-            "FR": {"lower": None, "upper": None},
-            "MI": {"lower": None},
-            "PL": {"upper": None},
-        }
-        return bare[kind]
-    sides = {"U": ["upper"], "L": ["lower"], "F": ["lower", "upper"]}[kind[0]]
-    if not is_infinite_bound(line, value):
-        return dict.fromkeys(sides, number_at(line, value))
-    if sides != (["lower"] if value.startswith("-") else ["upper"]):
-        raise error_at(line, "nothing can meet this infinite bound")
-    return dict.fromkeys(sides)
-
-
 def _settle_unbounded_integers(
     system: System, positions: list[int], options: ReadOptions
 ) -> list[str]:
@@ -246,15 +236,11 @@ def _settle_unbounded_integers(
         uppers = implied_uppers(system.variables, system.rows)
         for i in positions:
             if (upper := uppers[i]) is None or upper > 1:
-                raise _open_range(system.variables[i])
+                raise error_at(
+                    system.variables[i].line,
+                    f"the integer column {quoted(system.variables[i].name)} has no bounds, which "
+                    "solvers read in two ways; give --integers binary or --integers unbounded",
+                )
     for i in positions:
         system.variables[i].upper = 1
     return ["integer columns without bounds are 0/1" + " by their rows" * (not options.integers)]
-
-
-def _open_range(variable: Variable) -> InputError:
-    return error_at(
-        variable.line,
-        f"the integer column {quoted(variable.name)} has no bounds, which solvers read in two "
-        "ways; give --integers binary or --integers unbounded",
-    )

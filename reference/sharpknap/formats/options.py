@@ -10,23 +10,9 @@ from sharpknap.model.numbers import Exact, Number, exact, natural
 from sharpknap.model.problems import Knapsack, Relation
 from sharpknap.model.sources import ProductSource
 
-FORMATS = (
-    "json",
-    "pisinger",
-    "pisinger_csv",
-    "kplib",
-    "jooken",
-    "orlib",
-    "opb",
-    "latte",
-    "lp",
-    "mps",
-    "items",
-    "votes",
-    "table",
-)
-
+_OF_BENCHMARKS = ("pisinger", "pisinger_csv", "kplib", "jooken", "orlib")
 SHEET_FORMATS = ("items", "votes", "table")
+FORMATS = ("json", *_OF_BENCHMARKS, "opb", "latte", "lp", "mps", *SHEET_FORMATS)
 
 CHOICES = {
     "format": FORMATS,

@@ -12,7 +12,7 @@ from sharpknap.model.errors import InputError
 from sharpknap.model.notation import brief
 from sharpknap.model.problems import Table
 
-_OF_A_LIST = headings.WEIGHT_HEADINGS - {"w"} | headings.VOTE_HEADINGS | {"profit", "profits"}
+_OF_A_LIST = headings.OWN_HEADINGS - {"w"} | {"profit", "profits"}
 
 
 def read(document: str, options: ReadOptions) -> list[Found]:

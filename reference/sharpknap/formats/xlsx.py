@@ -16,7 +16,7 @@ import openpyxl
 
 from sharpknap.formats import items, tables
 from sharpknap.formats.decoding import MAX_FILE_BYTES, require_modest_exponents, too_large
-from sharpknap.formats.doubles import short_form
+from sharpknap.formats.doubles import DIGITS_OF_A_DOUBLE, short_form
 from sharpknap.formats.found import Found, attempt
 from sharpknap.formats.options import SHEET_FORMATS, ReadOptions
 from sharpknap.formats.sheets.cells import ROUNDED, is_number
@@ -25,7 +25,6 @@ from sharpknap.model.errors import InputError, SharpknapError
 from sharpknap.model.notation import quoted, text
 from sharpknap.model.numbers import exact
 
-_DIGITS_OF_A_DOUBLE = 15
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ />]")
 
 
@@ -100,7 +99,7 @@ def _cell_text(value: object, options: ReadOptions) -> str:
         return "" if value is None else str(value).strip()
     digits = Decimal(repr(value)).normalize().as_tuple().digits
     short = short_form(repr(value))
-    in_doubt = options.doubles is None and (len(digits) > _DIGITS_OF_A_DOUBLE or short is not None)
-    if in_doubt or not abs(value) < 10**_DIGITS_OF_A_DOUBLE:
+    in_doubt = options.doubles is None and (len(digits) > DIGITS_OF_A_DOUBLE or short is not None)
+    if in_doubt or not abs(value) < 10**DIGITS_OF_A_DOUBLE:
         return f"{ROUNDED}{value!r}"
     return text(exact(short if short and options.doubles == "rounded" else value))

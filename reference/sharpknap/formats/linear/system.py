@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
+from string import whitespace
 
 from sharpknap.formats.lines import error_at, number_at, size_at
 from sharpknap.model.errors import InputError
@@ -20,6 +21,9 @@ from sharpknap.model.sums import Sum
 
 MAX_COEFFICIENTS = 4 * MAX_ITEMS
 """Constraints times variables, since a problem holds its zeros too."""
+
+Limits = dict[str, Exact | None]
+"""The "lower" and the "upper" limit, as far as they are stated. None is infinite."""
 
 _SOLVERS_INFINITY = 10**20
 
@@ -134,15 +138,20 @@ class System:
         return terms
 
 
-def is_infinite_bound(line: int, word: str) -> bool:
-    """Whether a bound in an LP or MPS file is infinite: by name, or as solvers write it, 1e30.
+def limits_of(line: int, relation: Relation, value: str, *, of_bound: bool = True) -> Limits:
+    """The "lower" or "upper" limit, or both, that an LP or MPS file states.
 
-    A bound written out in digits is finite however large it is.
+    Solvers write an infinite bound as 1e30. In digits, or on a constraint, any size is finite.
     """
-    size = word.lower().lstrip("+-")
-    if size in ("inf", "infinity"):
-        return True
-    return "e" in size and size[0] in "0123456789." and number_at(line, size) >= _SOLVERS_INFINITY
+    size = value.lstrip("+-" + whitespace)
+    sign = -1 if value.removesuffix(size).count("-") % 2 else 1
+    number = None if size.lower() in ("inf", "infinity") else number_at(line, size)
+    sides = {"<=": ["upper"], ">=": ["lower"], "=": ["lower", "upper"]}[relation]
+    if number is None or (of_bound and "e" in size.lower() and number >= _SOLVERS_INFINITY):
+        if relation != ("<=" if sign > 0 else ">="):
+            raise error_at(line, "nothing can meet this infinite bound")
+        return dict.fromkeys(sides)
+    return dict.fromkeys(sides, sign * number)
 
 
 def require_modest_matrix(rows: int, columns: int) -> None:

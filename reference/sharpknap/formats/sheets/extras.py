@@ -87,9 +87,9 @@ def _by_numbers(side: Side, across: Side) -> Iterator[tuple[int, str]]:
             behind and scales.may_be_labels(side.labels[k], neighbours, cells, beside)
         ):
             yield k, "labels"
-        elif scales.are_lone_dates(cells, beside):
+        elif len(cells) > 2 and scales.are_alone_in(scales.is_date, cells, beside):
             yield k, "dates"
-        elif scales.are_lone_decimals(cells, beside):
+        elif len(cells) > 1 and scales.are_alone_in(scales.has_decimals, cells, beside):
             yield k, "percentages or the like"
         elif k in counts and _are_shares(counts[k], [line for j, line in counts.items() if j != k]):
             yield k, "percentages"

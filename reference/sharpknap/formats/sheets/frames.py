@@ -83,14 +83,16 @@ def sides(sheet: Sheet, options: ReadOptions) -> tuple[Side, Side]:
     across = {j: header[j] for j in range(width, len(columns))}
     if not down or not across:
         raise InputError("holds labels but no counts", place=sheet.place(0))
-    first = columns[0][has_header:][:SAMPLE_ROWS]
     below = Side("row", rows, sheet.lines, down, None)
     beside = Side("column", columns, sheet.columns, across, None)
     if any(across.values()) and headings.span_groups(header[width:]) and not sheet.folded:
         below.behind = "groups"
-    if width == 1:
-        index = _is_index(header[0], first) if has_header else scales.are_positions(first)
-        beside.behind = "groups" if headings.span_groups(first) else "index" if index else None
+    if width:
+        first, last = (columns[j][has_header:SAMPLE_ROWS] for j in (0, width - 1))
+        if headings.span_groups(first):
+            beside.behind = "groups" if width == 1 else None
+        elif _is_index(header[width - 1], last) if has_header else scales.are_positions(last):
+            beside.behind = "index"
     return below, beside
 
 

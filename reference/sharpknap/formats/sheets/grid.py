@@ -10,14 +10,9 @@ from itertools import compress, islice
 from sharpknap.formats.found import plural, some
 from sharpknap.formats.lines import error_at
 from sharpknap.formats.options import ReadOptions
+from sharpknap.formats.sheets import headings
 from sharpknap.formats.sheets.cells import is_number, is_text, read_cells
-from sharpknap.formats.sheets.headings import (
-    VOTE_HEADINGS,
-    WEIGHT_HEADINGS,
-    heading,
-    is_total,
-    may_name_labels,
-)
+from sharpknap.formats.sheets.headings import heading, may_name_labels
 from sharpknap.formats.sheets.scales import are_years
 from sharpknap.model.errors import InputError
 from sharpknap.model.limits import MAX_ITEMS, LimitError
@@ -64,6 +59,11 @@ class Sheet:
         row = f"{'line' if self.name is None else 'row'} {self.lines[i]}"
         return row if j is None else f"{row}, column {self.columns[j]}"
 
+    def header_doubt(self) -> InputError:
+        """The question whether the first row is a header."""
+        cause = "this may be a header or data; give --header or --no-header"
+        return InputError(cause, place=self.place(0))
+
     def numbers(
         self, rows: Sequence[int], columns: Sequence[int], options: ReadOptions, whole: bool = False
     ) -> list[Exact]:
@@ -81,10 +81,11 @@ class Sheet:
     def find_column(self, wanted: int | str, option: str, has_header: bool) -> int:
         """The column with this heading or, failing that, with this number."""
         label = wanted.strip() if isinstance(wanted, str) else quoted(wanted)
-        headings = self.rows[0] if has_header else []
+        titles = self.rows[0] if has_header else []
+        folded = label.casefold() if is_text(label) else None
         matches = (
-            [j for j, cell in enumerate(headings) if cell == label and isinstance(wanted, str)]
-            or [j for j, cell in enumerate(headings) if is_text(cell) and _alike(cell, label)]
+            [j for j, cell in enumerate(titles) if cell == label and isinstance(wanted, str)]
+            or [j for j, cell in enumerate(titles) if cell.casefold() == folded]
             or [j for j, number in enumerate(self.columns) if str(number) == label]
         )
         if len(matches) != 1:
@@ -134,10 +135,6 @@ def sheet_of(
     if sheet.rows:
         _square(sheet, options)
     return sheet
-
-
-def _alike(first: str, second: str) -> bool:
-    return first.casefold() == second.casefold()
 
 
 def too_many_cells() -> LimitError:
@@ -194,7 +191,7 @@ def _is_one_column(lines: list[str], options: ReadOptions) -> bool:
     """Under a lone heading "weight", "2,5" is one number and not two cells."""
     if options.decimal == "comma" and options.list_format() and all(map(is_number, lines[1:])):
         return len(lines) > 1
-    headed = len(lines) > 1 and heading(lines[0]) in WEIGHT_HEADINGS | VOTE_HEADINGS
+    headed = len(lines) > 1 and heading(lines[0]) in headings.OWN_HEADINGS
     return headed and not re.search("[;,\t]", lines[0]) and all(map(is_number, lines[1:]))
 
 
@@ -246,9 +243,9 @@ def _drop_titles(sheet: Sheet, options: ReadOptions) -> None:
 def _is_title(sheet: Sheet, i: int, width: int, options: ReadOptions) -> bool:
     row, below = sheet.rows[i], sheet.rows[i + 1]
     words = _filled(row)
-    if not is_text(words[0]) or (not row[0] and is_total(words[0])):
+    if not is_text(words[0]) or (not row[0] and headings.is_total(words[0])):
         return False
-    if heading(below[0]) in WEIGHT_HEADINGS and width == 1:
+    if heading(below[0]) in headings.WEIGHT_HEADINGS and width == 1:
         return True
     wordy_below = all(map(is_text, _filled(below)))
     if len(words) == 1 < width:

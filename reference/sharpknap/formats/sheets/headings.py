@@ -11,6 +11,7 @@ LEVELS = " / "
 
 WEIGHT_HEADINGS = frozenset(("weight", "weights", "w", "wt", "gewicht", "poids", "peso"))
 VOTE_HEADINGS = frozenset(("votes", "vote", "seats", "electoral votes", "voting weight"))
+OWN_HEADINGS = WEIGHT_HEADINGS | VOTE_HEADINGS
 PROFIT_HEADINGS = frozenset(("profit", "profits", "value", "values", "price", "p", "v"))
 INDEX_HEADINGS = frozenset(("", "rownames", "id", "index", "unnamed", "nr", "rank", "item"))
 CODES = frozenset(("id", "nr", "code", "sku", "article", "ean", "isbn", "zip", "year", "date"))
@@ -23,7 +24,21 @@ _LIKELY_LABEL_WORDS = (_LABEL_HEADINGS | CODES) | {
     *("state", "country", "region", "party", "player", "group", "class", "type", "sex", "gender"),
     *("arm", "stage", "status", "batch", "month", "week", "day"),
 }
-_PAIRS = ({"yes", "no"}, {"true", "false"}, {"male", "female"}, {"success", "failure"})
+# Categories that stand side by side. A pair of opposites leaves no room for a stranger.
+_OPPOSITES = (
+    *("yes no", "y n", "ja nein", "oui non", "true false", "male female", "men women", "m f"),
+    *("success failure", "pass fail", "alive dead", "survived died", "positive negative"),
+)
+_FAMILIES = (
+    *_OPPOSITES,
+    "low medium high small large mild moderate severe",
+    "cured better improved same unchanged worse dead agree neutral disagree",
+    "treated treatment placebo control controls case cases",
+    "left centre center right north south east west",
+    "red green blue yellow black white brown",
+    "mon tue monday tuesday jan feb january february",
+)
+_WHOLE = re.compile(r"n|(?:sample )?size|at risk|(?:.* )?(?:trials|attempts)|(?:all|both) .*")
 
 _TOTAL = re.compile(
     r"all|alle|overall|margins?|\N{GREEK SMALL LETTER SIGMA}|\N{N-ARY SUMMATION}|"
@@ -36,6 +51,7 @@ _PERCENT = re.compile(r"(?i)(?<![0-9])(?<![0-9] )%|(?<![a-z])(?:per ?cent|pct(?!
 _DERIVED_WORDS = frozenset(
     ("proportion", "rate", "ratio", "mean", "median", "expected", "residual")
 )
+_NUMBERED = re.compile(r"i|no|ref|.+ (?:no|number)|.*nummer")
 _UNIT = re.compile(r"[(\[].*|: [0-9]+$")
 _PUNCTUATION = str.maketrans('_.:*#"', " " * 6)
 _RANGE = re.compile(r"[<>\u2264\u2265]=? ?[0-9.]+|[0-9.]+ ?(?:\+|[-\u2013] ?[0-9.]+)")
@@ -66,6 +82,11 @@ def mentions_total(cell: str) -> bool:
     return is_total(cell) or bool(_TOTAL_WORDS & words(cell))
 
 
+def may_name_a_whole(cell: str) -> bool:
+    """Whether a label might be that of the number of trials, like "N" or "All ages"."""
+    return _WHOLE.fullmatch(heading(cell)) is not None
+
+
 def says_percent(cell: str) -> bool:
     """Whether a heading says that its numbers are percentages."""
     return _PERCENT.search(cell) is not None
@@ -79,8 +100,7 @@ def says_derived(cell: str) -> bool:
 def names_codes(cell: str) -> bool:
     """Whether a heading says that its numbers only tell the rows apart."""
     name = heading(cell)
-    numbered = name == "i" or name.rpartition(" ")[2] in ("no", "number")
-    return numbered or name in INDEX_HEADINGS or bool(CODES & words(cell))
+    return name in INDEX_HEADINGS or bool(CODES & words(cell) or _NUMBERED.fullmatch(name))
 
 
 def names_labels(corner: str) -> bool:
@@ -112,13 +132,21 @@ def are_one_series(labels: Sequence[str]) -> bool:
     )
 
 
+def is_like(label: str, neighbours: Sequence[str]) -> bool:
+    """Whether a label is evidently one category among its neighbours."""
+    name, names = heading(label), {*map(heading, neighbours)}
+    kin = {word for family in map(str.split, _FAMILIES) if name in family for word in family}
+    return bool(kin & names) or are_one_series([label, *neighbours])
+
+
 def are_complete(labels: Sequence[str]) -> bool:
     """Whether labels are a whole by themselves: numbers, a series, or a pair like yes and no."""
     names = [heading(label) for label in labels if not is_total(label)]
     short, long = min(names, key=len, default=""), max(names, key=len, default="")
     opposed = len(names) == 2 and re.fullmatch(rf"(?:no[nt]?|un)[ -]?{re.escape(short)}", long)
     alike = all(is_number(label) or is_total(label) for label in labels) or are_one_series(names)
-    return (alike and len(names) > 1) or bool(opposed) or set(names) in _PAIRS
+    paired = any(sorted(names) == sorted(pair.split()) for pair in _OPPOSITES)
+    return (alike and len(names) > 1) or bool(opposed) or paired
 
 
 def span_groups(labels: Sequence[str]) -> bool:

@@ -7,31 +7,16 @@ from sharpknap.formats.options import ReadOptions
 from sharpknap.formats.sheets import headings, scales
 from sharpknap.formats.sheets.cells import is_number, is_text
 from sharpknap.formats.sheets.grid import SAMPLE_ROWS, Sheet
-from sharpknap.formats.sheets.headings import heading
+from sharpknap.formats.sheets.headings import OWN_HEADINGS, heading
 from sharpknap.model.errors import InputError
 from sharpknap.model.notation import quoted
-
-OWN_HEADINGS = headings.WEIGHT_HEADINGS | headings.VOTE_HEADINGS
 
 _OTHER_HEADINGS = headings.PROFIT_HEADINGS | headings.INDEX_HEADINGS - {""}
 _COPIES_HEADINGS = ("quantity", "qty", "copies", "bound", "bounds", "pieces", "count", "stock")
 _MEASURES = OWN_HEADINGS | {
     *("size", "mass", "volume", "load", "length", "area", "space", "duration", "time", "effort"),
-    *(
-        "kg",
-        "g",
-        "gram",
-        "grams",
-        "lb",
-        "lbs",
-        "oz",
-        "tons",
-        "hours",
-        "minutes",
-        "days",
-        "mb",
-        "gb",
-    ),
+    *("kg", "g", "gram", "grams", "lb", "lbs", "oz", "tons", "hours", "minutes", "days"),
+    *("mb", "gb", "bytes"),
 }
 # Beside one of these, "w" may be a width, or the wins of a team.
 _RIVALS_OF_W = _MEASURES | {"h", "d", "l", "b", "height", "depth"}
@@ -63,9 +48,7 @@ def has_header(sheet: Sheet, options: ReadOptions) -> bool:
         return True
     lone_date = any(not any(map(scales.is_date, sheet.column(j, 1))) for j in dates)
     if words or lone_date or unnamed or names_labels or heading(corner) in OWN_HEADINGS:
-        raise InputError(
-            "this may be a header or an item; give --header or --no-header", place=sheet.place(0)
-        )
+        raise sheet.header_doubt()
     return False
 
 
@@ -96,7 +79,7 @@ def weight_column(
                 f"{quoted(title)}, and if not, name the weights with --column",
                 place=sheet.place(0),
             )
-    candidates = _candidates(titles, numeric)
+    candidates = _candidates(sheet, titles, numeric)
     # Weights that are all unreadable must not hand the choice to some other column.
     rivals = [j for j, title in titles.items() if "weight" in heading(title) and [j] != candidates]
     if len(candidates) != 1 or rivals:
@@ -112,7 +95,7 @@ def weight_column(
     return candidates[0]
 
 
-def _candidates(titles: dict[int, str], numeric: dict[int, str]) -> list[int]:
+def _candidates(sheet: Sheet, titles: dict[int, str], numeric: dict[int, str]) -> list[int]:
     if own := [j for j, title in titles.items() if heading(title) in OWN_HEADINGS]:
         is_w = [heading(titles[j]) for j in own] == ["w"]
         rivals = [
@@ -121,9 +104,11 @@ def _candidates(titles: dict[int, str], numeric: dict[int, str]) -> list[int]:
         return sorted({*own, *rivals})
     rest = {j: title for j, title in numeric.items() if not headings.names_codes(title)}
     costs = [j for j, title in rest.items() if heading(title) not in headings.PROFIT_HEADINGS]
-    # A price may itself be the weight, so it gives way only to what plainly is one.
-    plain = all(headings.words(rest[j]) & (_MEASURES | {"cost"}) for j in costs)
-    return costs if plain or len(costs) == len(rest) else []
+    if len(costs) != 1 or len(rest) == 1 or headings.words(rest[costs[0]]) & (_MEASURES | {"cost"}):
+        return costs
+    # An unknown heading beside a profit: article numbers are no weights, and a price may be.
+    priced = any(heading(title) == "price" for title in rest.values())
+    return [] if priced or scales.may_be_serials(sheet.column(costs[0], 1)) else costs
 
 
 def _numeric_columns(sheet: Sheet, start: int) -> list[int]:

@@ -1,7 +1,7 @@
 """Long tables: a row for each cell, with a column for each factor and one of counts."""
 
 import unicodedata
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from itertools import product
 from math import prod
@@ -9,7 +9,7 @@ from operator import itemgetter
 
 from sharpknap.formats.found import plural, some
 from sharpknap.formats.options import ReadOptions
-from sharpknap.formats.sheets import headings
+from sharpknap.formats.sheets import headings, totals
 from sharpknap.formats.sheets.cells import is_number, is_text
 from sharpknap.formats.sheets.grid import SAMPLE_ROWS, Sheet
 from sharpknap.formats.sheets.headings import heading
@@ -19,6 +19,8 @@ from sharpknap.model.notation import brief, quoted
 
 _SURELY_COUNTS = ("freq", "frequency", "count", "counts")
 _MAYBE_COUNTS = ("n", "value", "number", "cases", "total")
+_SPARSEST = 20
+"""With more cells than this for each line, a table is not searched for unlabelled sums."""
 
 Key = tuple[str, ...]
 
@@ -37,8 +39,6 @@ def is_long(sheet: Sheet, options: ReadOptions) -> bool:
         return named and options.labels is None
     cells = [sheet.column(j, has_header) for j in columns]
     wordy = sum(headings.are_words(column[:SAMPLE_ROWS]) is True for column in cells)
-    if named and wordy > 1:
-        return True
     if not named and all(len(set(column)) == len(column) for column in cells[:2]):
         return False
     factors = cells[:-1]
@@ -46,10 +46,8 @@ def is_long(sheet: Sheet, options: ReadOptions) -> bool:
         list(zip(*factors, strict=True))
     )
     hinted = wordy > 0 or names[-1] in _MAYBE_COUNTS
-    if wordy > 1 or (crossed and hinted):
-        return True
     repeats = len(set(cells[0])) < len(cells[0])
-    if named and repeats:
+    if wordy > 1 or (crossed and hinted) or (named and repeats):
         return True
     if crossed or named or (repeats and hinted):
         raise InputError(
@@ -77,19 +75,21 @@ def long_margins(sheet: Sheet, options: ReadOptions) -> Margins:
             "--factors A,B, and the counts are summed over the rest",
             place=sheet.place(0),
         )
-    if options.header is None and not has_header and _is_unlike_the_rest(sheet, factors):
-        raise InputError("this may be a header; give --header or --no-header", place=sheet.place(0))
+    # When a year heads the counts, no label of the first line occurs again.
+    strangers = (sheet.rows[0][j] not in sheet.column(j, 1) for j in factors)
+    if options.header is None and not has_header and all(strangers):
+        raise sheet.header_doubt()
     lines: Sequence[int] = range(has_header, len(sheet.rows))
     counts = dict(zip(lines, counts_at(sheet, lines, [counted], options), strict=True))
     if options.totals != "keep":
         before = len(counts)
         _drop_totals(sheet, counts, factors)
         for j in factors:
-            _drop_sum_of_levels(sheet, counts, factors, j, options)
+            _drop_sums_of_levels(sheet, counts, factors, j, options)
         if len(counts) < before:
             sheet.notes.append(f"{plural(before - len(counts), 'line')} of totals dropped")
         elif options.totals == "drop":
-            raise InputError("--totals drop, but no line is a total")
+            raise totals.none_to_drop()
     if not counts:
         raise InputError("holds labels but no counts", place=sheet.place(0))
     if options.column is None and heading(sheet.rows[0][counted]) not in (*_SURELY_COUNTS, "n"):
@@ -99,22 +99,18 @@ def long_margins(sheet: Sheet, options: ReadOptions) -> Margins:
     for (row, column), count in zip(pairs, counts.values(), strict=True):
         row_sums[row] += count
         column_sums[column] += count
-    sheet.notes.append(_description(sheet, chosen, factors, counted, has_header))
+    first, second, source = (sheet.listed([j], has_header) for j in (*chosen, counted))
+    rest = sheet.listed([j for j in factors if j not in chosen], has_header)
+    summed = f", summed over {rest}" if rest else ""
+    sheet.notes.append(f"long table of {first} by {second}, counts from {source}{summed}")
     for thing, sums in (("row", row_sums), ("column", column_sums)):
         sheet.notes.append(f"{thing} labels: {some(map(quoted, sums))}")
     return list(row_sums.values()), list(column_sums.values())
 
 
 def _has_header(sheet: Sheet, options: ReadOptions) -> bool:
-    if options.header is not None:
-        return options.header
-    first = sheet.rows[0]
-    return not first[0] or all(map(is_text, first))
-
-
-def _is_unlike_the_rest(sheet: Sheet, factors: list[int]) -> bool:
-    """Whether no label of the first line occurs again, as when a year heads the counts."""
-    return all(sheet.rows[0][j] not in sheet.column(j, 1) for j in factors)
+    evident = not sheet.rows[0][0] or all(map(is_text, sheet.rows[0]))
+    return evident if options.header is None else options.header
 
 
 def _without_index(sheet: Sheet, has_header: bool) -> list[int]:
@@ -165,11 +161,11 @@ def _drop_totals(sheet: Sheet, counts: dict[int, int], factors: list[int]) -> No
     marks = set(filter(headings.is_total, labels))
     if not marks:
         return
-    totals = {
+    claims = {
         i: counts.pop(i) for i in list(counts) if any(sheet.rows[i][j] in marks for j in factors)
     }
     sums: dict[tuple[int, ...], Counter[Key]] = {}
-    for i, total in totals.items():
+    for i, total in claims.items():
         fixed = tuple(j for j in factors if sheet.rows[i][j] and sheet.rows[i][j] not in marks)
         if fixed not in sums:
             sums[fixed] = Counter()
@@ -177,36 +173,28 @@ def _drop_totals(sheet: Sheet, counts: dict[int, int], factors: list[int]) -> No
                 sums[fixed][tuple(sheet.rows[line][j] for j in fixed)] += count
         expected = sums[fixed][tuple(sheet.rows[i][j] for j in fixed)]
         if total != expected:
-            raise InputError(
-                f"this total is {brief(total)}, but its cells sum to {brief(expected)}; correct "
-                "it, or give --totals keep if the label is an ordinary one",
-                place=sheet.place(i),
-            )
+            cause = f"this total is {brief(total)}, but its cells sum to {brief(expected)}"
+            raise totals.mismatch(cause, sheet.place(i))
 
 
-def _drop_sum_of_levels(
+def _drop_sums_of_levels(
     sheet: Sheet, counts: dict[int, int], factors: list[int], j: int, options: ReadOptions
 ) -> None:
-    """A level such as "Both sexes" may be the sum of the others, for every level of the rest."""
-    totals = Counter[str]()
-    for i, count in counts.items():
-        totals[sheet.rows[i][j]] += count
-    both = totals.total()
-    halves = [level for level, total in totals.items() if 2 * total == both > 0]
-    if len(halves) != 1:
+    """A level such as "Both sexes" may be a sum of others, like a row of a wide table."""
+    rows = [sheet.rows[i] for i in counts]
+    levels = list(map(itemgetter(j), rows))
+    rests = list(map(itemgetter(*(k for k in factors if k != j)), rows))
+    place = {rest: k for k, rest in enumerate(dict.fromkeys(rests))}
+    if len(place) * len(set(levels)) > _SPARSEST * len(counts):
         return
-    level, balance = halves[0], Counter[Key]()
-    for i, count in counts.items():
-        rest = tuple(sheet.rows[i][k] for k in factors if k != j)
-        balance[rest] += count if sheet.rows[i][j] == level else -count
-    if any(balance.values()):
-        return
-    if options.totals is None and not headings.mentions_total(level):
-        raise InputError(
-            f"the lines for {quoted(level)} may be totals, since the sums agree; give --totals "
-            "drop or --totals keep"
-        )
-    for i in [i for i in counts if sheet.rows[i][j] == level]:
+    lines = defaultdict[str, list[int]](lambda: [0] * len(place))
+    for level, rest, count in zip(levels, rests, counts.values(), strict=True):
+        lines[level][place[rest]] += count
+    hinted = set(filter(headings.mentions_total, lines))
+    found = dict.fromkeys(totals.sums_among(lines, hinted))
+    if options.totals is None and not hinted.issuperset(found):
+        raise totals.doubt(f"the lines for {some(map(quoted, found))} may be totals")
+    for i in [i for i, level in zip(counts, levels, strict=True) if level in found]:
         del counts[i]
 
 
@@ -266,13 +254,3 @@ def _rare_pair(pairs: Sequence[Key]) -> Key | None:
 
 def _folded(label: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
-
-
-def _description(
-    sheet: Sheet, chosen: list[int], factors: list[int], counted: int, has_header: bool
-) -> str:
-    first, second, counts = (sheet.listed([j], has_header) for j in (*chosen, counted))
-    rest = sheet.listed([j for j in factors if j not in chosen], has_header)
-    return f"long table of {first} by {second}, counts from {counts}" + (
-        f", summed over {rest}" if rest else ""
-    )

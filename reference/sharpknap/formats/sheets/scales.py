@@ -35,15 +35,20 @@ def are_years(cells: Cells, others: Cells) -> bool:
     return len(steps) == 1 and 0 < abs(int(min(steps))) <= 10
 
 
-def are_lone_dates(cells: Cells, beside: Sequence[Cells]) -> bool:
-    """Whether cells could be dates, and no cell beside them could."""
-    return len(cells) > 2 and all(map(is_date, cells)) and not any(map(is_date, chain(*beside)))
+def has_decimals(cell: str) -> bool:
+    """Whether a cell is a number with decimals, which are no group of thousands."""
+    return _DECIMAL.fullmatch(cell) is not None
 
 
-def are_lone_decimals(cells: Cells, beside: Sequence[Cells]) -> bool:
-    """Whether cells have decimals, and no cell beside them has."""
-    decimal = _DECIMAL.fullmatch
-    return len(cells) > 1 and all(map(decimal, cells)) and not any(map(decimal, chain(*beside)))
+def are_alone_in(test: Callable[[str], bool], cells: Cells, beside: Sequence[Cells]) -> bool:
+    """Whether all cells pass a test, and no cell beside them does."""
+    return all(map(test, cells)) and not any(map(test, chain(*beside)))
+
+
+def may_be_serials(cells: Cells) -> bool:
+    """Whether cells could number things: 1, 2, 3, or distinct and long, like article numbers."""
+    long = all(len(cell) > 2 and cell.isdigit() for cell in cells)
+    return (long and len(set(cells)) == len(cells)) or _are_codes(cells)
 
 
 def are_positions(cells: Cells) -> bool:
@@ -79,7 +84,7 @@ def is_scale(cells: Cells, beside: Sequence[Cells]) -> bool:
 
 def may_be_labels(corner: str, neighbours: Cells, cells: Cells, beside: Sequence[Cells]) -> bool:
     """The same for a line that begins with a word, as its `neighbours` do."""
-    if headings.are_one_series([corner, *neighbours]):
+    if headings.is_like(corner, neighbours):
         return False
     odd_one_out = len(set(cells)) == len(cells) and headings.are_complete(neighbours)
     named = corner != "" and headings.may_name_labels(corner, neighbours)

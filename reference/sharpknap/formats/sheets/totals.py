@@ -1,4 +1,4 @@
-"""Rows and columns that are the sums of others, under any label."""
+"""Lines that are the sums of others, under any label, and what to ask about them."""
 
 from collections.abc import Collection, Mapping, Sequence
 from itertools import accumulate
@@ -6,16 +6,38 @@ from math import prod
 from operator import add, sub
 from typing import TypeVar
 
+from sharpknap.model.errors import InputError
+
 K = TypeVar("K")
+
+CHANCE_TOTAL = 20
+"""A total below this may well agree with its parts by chance."""
 
 _CHANCE = 200
 """A run of lines has a given sum by chance, unless that sum is one of this many for each line."""
 
 
-def sums_among(lines: Mapping[K, Sequence[int]], hinted: Collection[K], least: int = 2) -> list[K]:
-    """The first or last line if it is the sum of `least` or more others; or else the subtotals.
+def doubt(cause: str, place: str = "") -> InputError:
+    """The question about lines that add up but have no label that says so."""
+    advice = "give --totals drop or --totals keep"
+    return InputError(f"{cause}, since the sums agree; {advice}", place=place)
 
-    A line that is `hinted` at may stand anywhere.
+
+def mismatch(cause: str, place: str = "") -> InputError:
+    """The refusal of a line that has the label of a total but does not add up."""
+    advice = "correct it or add what is missing, or give --totals keep if it is no total"
+    return InputError(f"{cause}; {advice}", place=place)
+
+
+def none_to_drop() -> InputError:
+    """The refusal of an option that would do nothing."""
+    return InputError("--totals drop, but no line is the sum of others")
+
+
+def sums_among(lines: Mapping[K, Sequence[int]], hinted: Collection[K], least: int = 2) -> list[K]:
+    """The line that is the sum of `least` or more others; or else the subtotals.
+
+    Between other lines, it must be `hinted` at or too large for chance.
 
     >>> sums_among({"both": [5, 7], "men": [2, 3], "women": [3, 4]}, ())
     ['both']
@@ -29,11 +51,13 @@ def sums_among(lines: Mapping[K, Sequence[int]], hinted: Collection[K], least: i
 
 
 def _grand_total(lines: Mapping[K, Sequence[int]], hinted: Collection[K], least: int) -> list[K]:
-    keys = list(lines)
-    sums = [sum(column) for column in zip(*lines.values(), strict=True)]
-    ends = (keys[-1], keys[0]) if len(keys) > least else ()
-    candidates = (*(k for k in keys if k in hinted), *ends)
-    return [k for k in candidates if [2 * cell for cell in lines[k]] == sums][:1]
+    keys, sums = list(lines), [sum(column) for column in zip(*lines.values(), strict=True)]
+    half = [total // 2 for total in sums]
+    if any(total % 2 for total in sums):
+        return []
+    halves = [k for k in reversed(keys) if lines[k][0] == half[0] and list(lines[k]) == half]
+    likely = [k for k in halves if k in (keys[0], keys[-1]) or _is_no_chance(lines[k], len(keys))]
+    return ([k for k in halves if k in hinted] or (likely if len(keys) > least else []))[:1]
 
 
 def _subtotals(lines: Mapping[K, Sequence[int]], hinted: Collection[K]) -> dict[K, None]:
@@ -45,7 +69,10 @@ def _subtotals(lines: Mapping[K, Sequence[int]], hinted: Collection[K]) -> dict[
     for i, (k, line) in enumerate(lines.items()):
         start = position.get(tuple(map(sub, running[i], line)), i)
         end = position.get(tuple(map(add, running[i + 1], line)), i)
-        unlikely = k in hinted or prod(cell + 1 for cell in line[:20]) > _CHANCE * len(lines)
-        if (start < i - 1 or end > i + 2) and unlikely:
+        if (start < i - 1 or end > i + 2) and (k in hinted or _is_no_chance(line, len(lines))):
             found[k] = None
     return found
+
+
+def _is_no_chance(line: Sequence[int], among: int) -> bool:
+    return prod(cell + 1 for cell in line[:20]) > _CHANCE * among

@@ -5,13 +5,11 @@ from itertools import compress
 
 from sharpknap.formats.found import some
 from sharpknap.formats.options import ReadOptions
-from sharpknap.formats.sheets import headings
+from sharpknap.formats.sheets import headings, totals
 from sharpknap.formats.sheets.cells import is_empty, is_uncomputed, readings
 from sharpknap.formats.sheets.extras import leave_out_extras, refuse_percentages
 from sharpknap.formats.sheets.frames import Side, sides
 from sharpknap.formats.sheets.grid import Sheet
-from sharpknap.formats.sheets.headings import heading
-from sharpknap.formats.sheets.totals import sums_among
 from sharpknap.model.errors import InputError
 from sharpknap.model.lists import zipped
 from sharpknap.model.notation import brief, quoted
@@ -19,10 +17,6 @@ from sharpknap.model.numbers import natural
 
 Margins = tuple[list[int], list[int]]
 Grid = Sequence[Sequence[int]]
-
-_CHANCE_TOTAL = 20
-"""Below this grand total, a last row and column may well be sums by chance."""
-_IF_ORDINARY = "or give --totals keep if the label is an ordinary one"
 
 
 def wide_margins(sheet: Sheet, options: ReadOptions) -> Margins:
@@ -83,11 +77,9 @@ def _wrong_total(sheet: Sheet, side: Side, across: Side, sums: list[int]) -> Inp
     for j, total in claims.items():
         cell = side.lines[side.total][j]
         if not is_empty(cell) and not is_uncomputed(cell) and total not in readings(cell):
-            return InputError(
-                f"this total is {quoted(cell)}, but its cells sum to {brief(total)}; correct it, "
-                + _IF_ORDINARY,
-                place=sheet.place(*((side.total, j) if side.thing == "row" else (j, side.total))),
-            )
+            at = (side.total, j) if side.thing == "row" else (j, side.total)
+            cause = f"this total is {quoted(cell)}, but its cells sum to {brief(total)}"
+            return totals.mismatch(cause, sheet.place(*at))
     return None
 
 
@@ -102,15 +94,13 @@ def _without_sums(
     names = " and ".join(some(map(s.name, ks)) for s, ks in ((rows, down), (columns, across)) if ks)
     if not found:
         if options.totals == "drop" and rows.total is None and columns.total is None:
-            raise InputError("--totals drop, but no row or column is the sum of others")
+            raise totals.none_to_drop()
         return grid
     labels = [side.labels[k] for side, k in found]
     bare_pair = (down, across) == ([max(rows.labels)], [max(columns.labels)]) and not any(labels)
     evident = all(map(headings.mentions_total, labels)) or (bare_pair and not _may_be_chance(grid))
     if not evident and options.totals is None:
-        raise InputError(
-            f"{names} may be totals, since the sums agree; give --totals drop or --totals keep"
-        )
+        raise totals.doubt(f"{names} may be totals")
     sheet.notes.append(f"dropped as totals: {names}")
     kept, dropped = [j not in across for j in columns.labels], set(down)
     grid = [[*compress(row, kept)] for i, row in zipped(rows.labels, grid) if i not in dropped]
@@ -125,21 +115,21 @@ def _sums(sheet: Sheet, side: Side, across: Side, grid: Grid, options: ReadOptio
     hinted = [k for k, label in side.labels.items() if label and headings.mentions_total(label)]
     # A labelled total that adds up needs every line.
     if side.total is None or _wrong_total(sheet, side, across, sums):
-        found = sums_among(lines, set(hinted), 1 if options.totals and len(lines) == 2 else 2)
-        first = min(lines)
-        largest = all(2 * cell >= total for cell, total in zipped(lines[first], sums))
-        hinted += [first] * (largest and heading(side.labels[first]).startswith(("all ", "both ")))
+        least = 1 if options.totals and len(lines) == 2 else 2
+        found = totals.sums_among(lines, set(hinted), least)
+        large = (k for k in lines if all(2 * a >= s for a, s in zipped(lines[k], sums)))
+        wholes = [k for k in large if headings.may_name_a_whole(side.labels[k])]
+        if wholes and len(lines) > 1 and not headings.are_complete([*side.labels.values()]):
+            hinted += wholes
     if strays := set(hinted) - set(found):
-        raise InputError(
-            f"{quoted(side.labels[min(strays)])} sounds like a total, but is not the sum of the "
-            f"others; remove it, {_IF_ORDINARY}"
-        )
+        label = quoted(side.labels[min(strays)])
+        raise totals.mismatch(f"{label} sounds like a total, but is not the sum of the others")
     return found
 
 
 def _may_be_chance(grid: Grid) -> bool:
     """Small counts add up by chance, and so do the proportional rows of made-up examples."""
     total = grid[-1][-1]
-    return total < _CHANCE_TOTAL or all(
+    return total < totals.CHANCE_TOTAL or all(
         cell * total == row[-1] * below for row in grid for cell, below in zipped(row, grid[-1])
     )
