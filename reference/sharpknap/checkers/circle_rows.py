@@ -103,8 +103,8 @@ def check(text: str | bytes) -> tuple[dict[str, Any], int | Fraction, int | Frac
             stated = [Decimal(claim.numerator) for claim in claims]
             lower, upper = lower.to_integral("ROUND_CEILING"), upper.to_integral("ROUND_FLOOR")
             holds = [stated[0] <= lower, stated[1] >= upper]
-    require(holds[0], f"the claimed lower bound is above {lower:.12E}, which is all that follows")
-    require(holds[1], f"the claimed upper bound is below {upper:.12E}, which is all that follows")
+    require(holds[0], f"the claimed lower bound is above {lower:.13G}, which is all that follows")
+    require(holds[1], f"the claimed upper bound is below {upper:.13G}, which is all that follows")
     low, high = (claim.numerator if claim.denominator == 1 else claim for claim in claims)
     return found["problem"], low, high
 
