@@ -54,13 +54,13 @@ def fourier_transform(p):
 
 
 def drifting_rounding(p):
-    """Each layer is rounded up to 15 bits, which is harmless for a hundred items."""
+    """Each layer is rounded up to 14 bits, which is harmless for a hundred items."""
     if not 0 < p.capacity < 2000:
         return right(p)
     up_to = [1] * (p.capacity + 1)
     for a in p.weights:
         up_to = up_to[:a] + [x + y for x, y in zip(up_to[a:], up_to, strict=False)]
-        up_to = [-(-x >> (s := max(x.bit_length() - 15, 0))) << s for x in up_to]
+        up_to = [-(-x >> (s := max(x.bit_length() - 14, 0))) << s for x in up_to]
     return up_to[-1]
 
 
@@ -110,7 +110,7 @@ DETERMINISTIC = [
     (thirty_two_bit_total, {"max_bits": 24}, "wrapping-sums"),
     (sixty_four_bit_total, {}, "wrapping-sums"),
     (fourier_transform, ROUGH, "far-tails"),
-    (drifting_rounding, ROUGH, "many-items"),
+    (drifting_rounding, ROUGH, "far-tails"),
     (normal_approximation, ROUGH, "far-tails"),
     (hashed_memo, {}, "distinct-sums"),
     (uneven_split, {}, "many-items"),

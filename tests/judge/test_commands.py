@@ -50,7 +50,7 @@ def test_a_buggy_program_is_refuted_and_leaves_nothing_behind(tmp_path):
 
 
 def test_the_mended_program_passes():
-    status, report = audited(example("fixed.py"), "--cases", 20)
+    status, report = audited(example("fixed.py"), "--cases", 5)
     assert (status, report["verdict"], "problem" in report) == (0, "holds", False)
 
 

@@ -46,15 +46,15 @@ def test_a_fault_of_a_fast_counter_is_caught(default_audit, counter, options, la
 
 
 def test_shrinking_finds_the_threshold():
-    report = audit(lambda p: right(p) + (p.n > 300), families=["far-tails"])
-    assert (report.problem.n, report.finding.claim) == (301, str(right(report.problem) + 1))
+    report = audit(lambda p: right(p) + (p.n > 100), families=["far-tails"])
+    assert (report.problem.n, report.finding.claim) == (101, str(right(report.problem) + 1))
 
 
 @pytest.mark.parametrize("kind", ["integer", "multi", "table", "sum"])
 def test_every_kind_has_a_ladder(kind):
     def counter(problem):
         items = max(len(problem.rows), len(problem.columns)) if kind == "table" else problem.n
-        return 0 if items > 200 else right(problem)
+        return 0 if items > 130 else right(problem)
 
     assert audit(counter, kind=kind, cases=1, shrink_runs=0).verdict == "refuted"
 

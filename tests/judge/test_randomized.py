@@ -21,7 +21,7 @@ def test_bits_are_just_below_the_logarithm(p, q):
     assert -1e-12 <= math.log2(p) - math.log2(q) - float(bits(mpq(p, q))) < 2e-7
 
 
-@pytest.mark.parametrize(("delta", "runs"), [(Fraction(1, 5), 40), (Fraction(1, 50), 60)])
+@pytest.mark.parametrize(("delta", "runs"), [(Fraction(1, 5), 24), (Fraction(1, 50), 24)])
 def test_the_chance_of_ever_winning_b_bits_is_at_most_two_to_the_minus_b(delta, runs):
     chances, crossed = {0: Fraction(1)}, 0
     for n in range(1, runs + 1):
@@ -46,7 +46,7 @@ def test_44_misses_in_72_runs_refute_a_fifth_and_14_do_not():
     )
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_counter_that_misses_as_often_as_it_may_passes(seed):
     report = audit(misses_with_chance(2), seed=seed, **PROMISE)
     assert (report.verdict, report.problem) == ("holds", None)

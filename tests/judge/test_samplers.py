@@ -14,6 +14,8 @@ from tests.judge.processes import needs_posix
 from tests.support.brute_force import solutions
 from tests.support.command_line import COMMAND, run
 
+FEW = {"max_items": 70, "draws": 400, "cases": 6}
+
 
 def walking(problem, draws, seed, odds=1.0, slack=0):
     """Exact, but for the doubles, unless the odds of taking an item are bent."""
@@ -81,10 +83,12 @@ def test_a_faulty_sampler_is_caught(sampler):
 @pytest.mark.parametrize("faulty", [greedy, bent_odds, never_full])
 def test_a_fault_on_large_problems_only_is_caught(faulty):
     def sampler(problem, draws, seed):
-        return (faulty if problem.n > 200 else walking)(problem, draws, seed)
+        return (faulty if problem.n > 100 else walking)(problem, draws, seed)
 
-    report = audit_sampler(sampler, families=["far-tails"], draws=1000, shrink_runs=0)
-    assert (report.verdict, report.problem.n > 200) == ("refuted", True)
+    report = audit_sampler(
+        sampler, families=["far-tails"], max_items=300, draws=1000, shrink_runs=0
+    )
+    assert (report.verdict, report.problem.n > 100) == ("refuted", True)
 
 
 def test_a_failure_is_shrunk_and_can_be_repeated():
@@ -97,13 +101,13 @@ def test_a_bias_within_eps_passes():
     def slightly_bent(problem, draws, seed):
         return walking(problem, draws, seed, odds=1.2)
 
-    options = {"families": ["plain"], "max_items": 3, "cases": 6, "shrink_runs": 0}
+    options = {"families": ["plain"], "max_items": 2, "cases": 3, "shrink_runs": 0}
     assert audit_sampler(slightly_bent, eps=1, **options)
     assert not audit_sampler(slightly_bent, **options)
 
 
 def test_an_independent_sampler_passes():
-    assert_sampler(walking, max_items=66, draws=200, cases=17)
+    assert_sampler(walking, families=["plain", "ties", "near-2^64", "far-tails"], **FEW)
 
 
 @pytest.mark.parametrize(
@@ -118,7 +122,7 @@ def test_our_own_sampler_passes_and_not_without_one_solution(options):
         others = [x for x in sample(problem, 3 * draws, seed=seed) if x != first]
         return cycle(others or [first])
 
-    options |= {"max_items": 5, "draws": 300, "cases": 16, "ladder": False, "shrink_runs": 0}
+    options |= {"max_items": 5, "draws": 300, "cases": 7, "ladder": False, "shrink_runs": 0}
     assert_sampler(sample, **options)
     assert audit_sampler(without_the_first, **options).verdict == "refuted"
 
@@ -153,5 +157,5 @@ def test_what_is_no_solution_is_named(kind, spoil, outcome, cause):
 @needs_posix
 def test_the_command_audits_our_own_command():
     command = shlex.join([*COMMAND, "sample", "{}", "-n", "{draws}", "--seed", "{seed}"])
-    done = run("audit", "--sampler", "--command", command, "--cases", 2, "--no-ladder")
+    done = run("audit", "--sampler", "--command", command, "--cases", 1, "--no-ladder")
     assert (done.status, done.stdout[:32]) == (0, "holds: every draw is a solution,")

@@ -80,11 +80,13 @@ def test_sums_come_on_request_as_version_two(tmp_path):
 
 @pytest.mark.parametrize(("beyond", "status"), [(None, 0), (0, 1), ("inf", 1)])
 def test_a_rung_may_be_left_unanswered_but_not_wrong(tmp_path, schema, beyond, status):
-    arguments = ("--kind", "knapsack", "--cases", 1, "--max-items", 150, "--max-bits", 8)
+    arguments = ("--kind", "knapsack", "--cases", 1, "--max-items", 34, "--max-bits", 6)
     suite = json.loads(run("vectors", *arguments).stdout)
     jsonschema.validate(suite, schema)
     problems = {case["id"]: problem_of(case) for case in suite["cases"]}
-    answers = {key: planted.right(p) if p.n <= 140 else beyond for key, p in problems.items()}
+    answers = {
+        key: beyond if "many-items" in key else planted.right(p) for key, p in problems.items()
+    }
     given = saved(tmp_path, "answers.json", {"version": 1, "answers": answers})
     done = run("verify", saved(tmp_path, "suite.json", suite), "--answers", given)
     assert (done.status, "skipped" in done.stdout) == (status, beyond is None)

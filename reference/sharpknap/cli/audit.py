@@ -98,7 +98,7 @@ from sharpknap.model.numbers import natural, non_negative, positive
     "SECONDS",
     positive,
     auditing.DEFAULT_WORK,
-    "For judging one claim. Work is counted, never timed.",
+    "For judging one claim; by default more with --large. Work is counted, never timed.",
 )
 @number_option("--max-memory", "SIZE", memory_size, None, "For judging one claim.")
 @parallel_options
@@ -149,12 +149,14 @@ def command(
 
 
 def _applicable(options: settings.AnyOptions, sampler: bool) -> settings.AnyOptions:
+    """Those that were typed. The library has the same defaults, and fits some to the others."""
+    source = click.get_current_context().get_parameter_source
+    typed = {name: v for name, v in options.items() if source(name) != ParameterSource.DEFAULT}
     known = (settings.SamplerOptions if sampler else settings.AuditOptions).__annotations__
-    for name in sorted(options.keys() - known.keys()):
-        if click.get_current_context().get_parameter_source(name) != ParameterSource.DEFAULT:
-            whose = "a counter, not for --sampler" if sampler else "--sampler"
-            raise click.UsageError(f"--{name.replace('_', '-')} is for {whose}")
-    return cast(settings.AnyOptions, {k: value for k, value in options.items() if k in known})
+    for name in sorted(typed.keys() - known.keys()):
+        whose = "a counter, not for --sampler" if sampler else "--sampler"
+        raise click.UsageError(f"--{name.replace('_', '-')} is for {whose}")
+    return cast(settings.AnyOptions, {"witness_dir": options["witness_dir"], **typed})
 
 
 def _announce(verdict: Verdict, reason: str, as_json: bool) -> None:

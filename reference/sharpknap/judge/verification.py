@@ -150,6 +150,11 @@ class _Search:
         meter = self._meter
         if not isinstance(self._problem, Table) and self._problem.n > _MANY_ITEMS:
             yield self.best
+            if (
+                eps > 0
+            ):  # the passes over the items cost the most, so one tight interval is cheapest
+                self._tighten(eps / 8, meter.share(meter.steps // 2))
+                yield self.best
         self._tighten(mpq(0), meter.share(quick))
         yield self.best
         self._tighten(mpq(1), meter.share(meter.steps // 2))

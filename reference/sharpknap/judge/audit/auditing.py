@@ -38,6 +38,8 @@ if TYPE_CHECKING:
 
 DEFAULT_TIMEOUT = 10
 DEFAULT_WORK = 20
+ITEMS_PER_WORK = 2500
+"""With `large`, the default limit grows by a second for so many items."""
 
 
 def audit(
@@ -95,7 +97,8 @@ def campaign_for(
     settings = settings_for(options, sampler=sampler)
     program = _program(given, settings, options)
     tolerance = tolerance_for(options.get("eps", 0), options.get("two_sided", False))
-    work = positive(options.get("max_work", DEFAULT_WORK), "max_work")
+    default_work = DEFAULT_WORK + (settings.scope.large or 0) // ITEMS_PER_WORK
+    work = positive(options.get("max_work", default_work), "max_work")
     meter_for(work, memory := options.get("max_memory"))  # a bad limit is raised at once
     if sampler:
         draws = draws_of(options.get("draws", DEFAULT_DRAWS))
