@@ -15,7 +15,7 @@ SEARCH = settings(max_examples=2000, phases=[Phase.generate])
 
 def drawn_from(strategy):
     drawn = []
-    settings(SEARCH, max_examples=150)(given(strategy)(lambda problem: drawn.append(problem)))()
+    settings(SEARCH, max_examples=300)(given(strategy)(lambda problem: drawn.append(problem)))()
     return drawn
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple, TypeAlias
 
-from sharpknap.judge.audit.samplers.solutions import Point, Space
+from sharpknap.judge.audit.samplers.solutions import Point, Space, meets
 from sharpknap.judge.cases.linear import Linear
 from sharpknap.judge.cases.sum_families import items_of, sum_of
 from sharpknap.methods.request import Request
@@ -67,18 +67,21 @@ class Law:
             return
         rows = list(zip(*map(self.space.sums, pilot), strict=True))
         for j, sums in enumerate(rows[-_MOST_ROWS:], max(len(rows) - _MOST_ROWS, 0)):
-            for t in _quantiles(sums):
-                name = f"the sum{f' of row {j + 1}' * (len(rows) > 1)} is below {text(t)}"
-                chance = self.chance(*self._mass(_with_sum_below(problem, j, t)))
-                yield Event(name, partial(self._is_below, j, t), chance)
+            name = "the sum" + f" of row {j + 1}" * (len(rows) > 1)
+            # Both ends are there, for a sampler that never reaches one of them.
+            for key, t in [("below", min(sums)), *(("at_most", t) for t in _quantiles(sums))]:
+                chance = self.chance(*self._mass(_with_upper_end(problem, j, key, t)))
+                happens = partial(self._meets, j, key, t)
+                yield Event(f"{name} is {key.replace('_', ' ')} {text(t)}", happens, chance)
 
-    def _is_below(self, row: int, threshold: Exact, point: Point) -> bool:
-        return self.space.sums(point)[row] < threshold
+    def _meets(self, row: int, key: str, end: Exact, point: Point) -> bool:
+        return meets(self.space.sums(point)[row], key, end)
 
     def _entry_events(self, table: Table, pilot: Sequence[Point]) -> Iterator[Event]:
         m, n = len(table.rows), len(table.columns)
         for i, j in sorted({(0, 0), (m // 2, n // 2), (m - 1, n - 1)}) if m * n else ():
-            for t in _quantiles([point[i * n + j] for point in pilot]):
+            seen, most = [point[i * n + j] for point in pilot], min(table.rows[i], table.columns[j])
+            for t in sorted({*_quantiles(seen), min(max(seen) + 1, most)}):
                 # Taking t off the entry maps these tables onto all those with smaller margins.
                 rows, columns = list(table.rows), list(table.columns)
                 rows[i], columns[j] = rows[i] - int(t), columns[j] - int(t)
@@ -128,14 +131,18 @@ def _quantiles(values: Sequence[Exact]) -> list[Exact]:
     return sorted({ordered[(len(ordered) - 1) * k // 4] for k in range(5)})
 
 
-def _with_sum_below(problem: Knapsack | MultiKnapsack | Sum, row: int, t: Exact) -> Problem:
+def _with_upper_end(
+    problem: Knapsack | MultiKnapsack | Sum, row: int, key: str, t: Exact
+) -> Problem:
     """Some solution has the sum t, so this condition is the narrower one."""
     if isinstance(problem, Sum):
         keys = {"at_least": "at_least", "above": "above", "exactly": "at_least"}
-        lower = {keys[key]: end for key, end in problem.condition.items() if key in keys}
-        return sum_of(problem.items, lower | {"below": t})
+        lower = {keys[k]: end for k, end in problem.condition.items() if k in keys}
+        return sum_of(problem.items, lower | {key: t})
     linear = Linear.of(problem)
-    capacities = [int(t) - 1 if j == row else b for j, b in enumerate(linear.capacities)]
+    capacities = [
+        int(t) - (key == "below") if j == row else b for j, b in enumerate(linear.capacities)
+    ]
     return replace(linear, capacities=capacities).problem()
 
 

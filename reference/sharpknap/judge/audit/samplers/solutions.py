@@ -36,6 +36,11 @@ def read_draws(result: object, problem: Problem) -> list[Point]:
     return [points[line] for line in lines if line in points]
 
 
+def meets(total: Exact, key: str, end: Exact) -> bool:
+    """Whether a sum meets one end of a condition."""
+    return (total > end) - (total < end) in _MEETS[key]
+
+
 class Space:
     """The points of a generated problem, and its constraints."""
 
@@ -89,7 +94,7 @@ class Space:
             capacities = self._linear.capacities if self._linear else []
             ends = [(s, "at_most", b) for s, b in zip(sums, capacities, strict=True)]
         for total, key, end in ends:
-            if (total > end) - (total < end) not in _MEETS[key]:
+            if not meets(total, key, end):
                 return f"its sum {text(total)} is not {key.replace('_', ' ')} {text(end)}"
         return None
 
