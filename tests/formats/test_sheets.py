@@ -188,6 +188,11 @@ def test_a_rising_column_is_counts_under_a_heading_like_its_neighbours(header):
     assert one(f",{header}\n0,1,4,8\n1,9,2,10\n") == Table([13, 21], [10, 6, 18])
 
 
+def test_two_rising_numbers_behind_an_index_are_in_doubt_only_if_round():
+    assert one(",figs,pears,plums\n0,3,4,8\n1,9,2,10\n") == Table([15, 21], [12, 6, 18])
+    assert "'Konz' may hold labels" in refusal(",Konz,tot,heil\n0,5,4,8\n1,10,2,11\n")
+
+
 @pytest.mark.parametrize("header", ["Y,N", "P,N"])
 def test_n_may_be_a_category(header):
     rows = "X,3,9\nZ,5,6\n" if header == "Y,N" else "X,3,9\nZ,6,5\n"

@@ -84,7 +84,7 @@ def _by_numbers(side: Side, across: Side) -> Iterator[tuple[int, str]]:
         neighbours = [side.labels[j] for j in lines if j != k]
         behind = side.behind if k == min(lines) else None
         if behind == "groups" or (
-            behind and scales.may_be_labels(side.labels[k], neighbours, cells, beside)
+            behind and scales.may_be_labels(side.labels[k], neighbours, cells, beside, indexed=True)
         ):
             yield k, "labels"
         elif len(cells) > 2 and scales.are_alone_in(scales.is_date, cells, beside):

@@ -82,13 +82,19 @@ def is_scale(cells: Cells, beside: Sequence[Cells]) -> bool:
     return rising or _are_codes(cells) or _are_evenly_spaced(cells) or stands_out(cells, beside)
 
 
-def may_be_labels(corner: str, neighbours: Cells, cells: Cells, beside: Sequence[Cells]) -> bool:
-    """The same for a line that begins with a word, as its `neighbours` do."""
+def may_be_labels(
+    corner: str, neighbours: Cells, cells: Cells, beside: Sequence[Cells], *, indexed: bool = False
+) -> bool:
+    """The same for a line that begins with a word, as its `neighbours` do.
+
+    An `indexed` table has labels already, and two counts rise half of the time.
+    """
     if headings.is_like(corner, neighbours):
         return False
     odd_one_out = len(set(cells)) == len(cells) and headings.are_complete(neighbours)
     named = corner != "" and headings.may_name_labels(corner, neighbours)
-    return named or odd_one_out or is_scale(cells, beside)
+    chance = indexed and len(cells) == 2 and not all(cell.endswith(("0", "5")) for cell in cells)
+    return named or odd_one_out or (stands_out if chance else is_scale)(cells, beside)
 
 
 def _are_codes(cells: Cells) -> bool:
