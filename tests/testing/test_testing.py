@@ -13,9 +13,9 @@ from tests.support.brute_force import truth
 SEARCH = settings(max_examples=2000, phases=[Phase.generate])
 
 
-def drawn_from(strategy):
+def drawn_from(strategy, number=300):
     drawn = []
-    settings(SEARCH, max_examples=300)(given(strategy)(lambda problem: drawn.append(problem)))()
+    settings(SEARCH, max_examples=number)(given(strategy)(lambda problem: drawn.append(problem)))()
     return drawn
 
 
@@ -31,7 +31,8 @@ def test_problems_cover_the_released_kinds_and_no_others():
 def test_everything_adds_sums_and_strict_relations():
     drawn = drawn_from(testing.problems(everything=True))
     assert {p.relation for p in drawn if isinstance(p, Knapsack)} >= {"<", ">"}
-    sums = [p for p in drawn if isinstance(p, Sum)]
+    assert Sum in map(type, drawn)
+    sums = drawn_from(testing.sums(max_items=3), 100)
     assert {p.quantity for p in sums} == {"count", "probability", "weight"}
     assert {key for p in sums for key in p.condition} == set(CONDITIONS)
 
