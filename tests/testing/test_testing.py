@@ -13,9 +13,9 @@ from tests.support.brute_force import truth
 SEARCH = settings(max_examples=2000, phases=[Phase.generate])
 
 
-def drawn_from(strategy, number=300):
+def drawn_from(strategy):
     drawn = []
-    settings(SEARCH, max_examples=number)(given(strategy)(lambda problem: drawn.append(problem)))()
+    settings(SEARCH, max_examples=300)(given(strategy)(lambda problem: drawn.append(problem)))()
     return drawn
 
 
@@ -32,9 +32,14 @@ def test_everything_adds_sums_and_strict_relations():
     drawn = drawn_from(testing.problems(everything=True))
     assert {p.relation for p in drawn if isinstance(p, Knapsack)} >= {"<", ">"}
     assert Sum in map(type, drawn)
-    sums = drawn_from(testing.sums(max_items=3), 100)
-    assert {p.quantity for p in sums} == {"count", "probability", "weight"}
-    assert {key for p in sums for key in p.condition} == set(CONDITIONS)
+
+
+@pytest.mark.parametrize("wanted", [*CONDITIONS, "count", "probability", "weight"])
+def test_sums_have_every_end_and_quantity(wanted):
+    def has_it(problem):
+        return wanted in (*problem.condition, problem.quantity)
+
+    assert has_it(find(testing.sums(max_items=3), has_it, settings=SEARCH))
 
 
 @given(testing.sums(max_items=3, max_values=2, max_bits=5, quantity="probability"))
