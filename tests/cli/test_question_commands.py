@@ -33,7 +33,18 @@ def test_a_line_for_each_threshold():
 
 def test_a_threshold_without_an_answer_costs_the_others_nothing():
     weights = ",".join(str(pow(7, 99 + k, 2**61 - 1)) for k in range(200))
-    done = run("count", "--weights", weights, "--at", f"0,{2**66},-1", "--eps", "0", "--json")
+    done = run(
+        "count",
+        "--weights",
+        weights,
+        "--at",
+        f"0,{2**66},-1",
+        "--eps",
+        "0",
+        "--max-work",
+        1,
+        "--json",
+    )
     assert [(o["at"], o.get("upper")) for o in done.objects] == [
         ("0", "1"),
         (str(2**66), None),
@@ -112,6 +123,8 @@ def test_a_checked_count_ends_with_what_is_established():
         "grid",
         "--check",
         "--eps",
+        1,
+        "--max-work",
         1,
     )
     assert "do not establish this answer; they take on trust " in done.stdout.splitlines()[-1]

@@ -36,7 +36,7 @@ def test_a_reference_count_is_enclosed(file, instance, expected):
     if getattr(problem, "source", None) is not None:  # the only weighted file has three fair bits
         expected = mpq(expected, 8)
     try:
-        answer = count(problem, max_work=None if file.startswith("jooken") else WORK)
+        answer = count(problem, max_work=WORK if file.startswith("orlib") else None)
     except LimitError as refusal:
         assert file.startswith("orlib")
         assert refusal.best is None or refusal.best.lower <= expected <= refusal.best.upper

@@ -4,8 +4,8 @@ from random import Random
 
 import pytest
 
-from sharpknap import Answer, Knapsack, LimitError, MarkovSource, certify, count, mpq
-from sharpknap.model.meter import Meter
+from sharpknap import Answer, Knapsack, LimitError, MarkovSource, certify, count, mpq, sample
+from sharpknap.model.meter import Cost, Meter
 from sharpknap.oracle.refusals import with_best_interval
 
 WEIGHTS = [Random(k).getrandbits(40) for k in range(2000)]
@@ -56,3 +56,11 @@ def test_work_that_cannot_fit_is_refused_with_what_would(method, eps, advice):
 def test_where_there_is_no_certificate(source, method, message):
     with pytest.raises(LimitError, match=message):
         certify(Knapsack([1, 2], 2, source=source), method=method)
+
+
+def test_a_refusal_never_names_a_need_that_is_within_the_limit():
+    with pytest.raises(LimitError, match="needs more than its share"):
+        Meter(10**7).share(10).spend(Cost(100), "an attempt")
+    equality = Knapsack(WEIGHTS[:100], sum(WEIGHTS[:50]), relation="=")
+    with pytest.raises(LimitError, match="needs an estimated 2 seconds of work and the limit is 1"):
+        sample(equality, max_work=1)

@@ -15,23 +15,32 @@ SEARCH = settings(max_examples=2000, phases=[Phase.generate])
 
 def drawn_from(strategy):
     drawn = []
-    settings(SEARCH, max_examples=300)(given(strategy)(lambda problem: drawn.append(problem)))()
+    settings(SEARCH, max_examples=150)(given(strategy)(lambda problem: drawn.append(problem)))()
     return drawn
 
 
-def test_problems_cover_the_released_kinds_and_no_others():
+def test_problems_have_only_the_released_kinds_by_default():
     drawn = drawn_from(testing.problems())
-    single = [p for p in drawn if isinstance(p, Knapsack)]
-    assert set(map(type, drawn)) == {Knapsack, MultiKnapsack, Table}
-    assert {p.relation for p in single} == {"<=", ">=", "="}
-    assert all(any(getattr(p, key) for p in single) for key in ("bounds", "cardinality", "source"))
-    assert any(min(p.weights, default=0) < 0 for p in single)
+    assert set(map(type, drawn)) <= {Knapsack, MultiKnapsack, Table}
+    assert {p.relation for p in drawn if isinstance(p, Knapsack)} <= {"<=", ">=", "="}
 
 
-def test_everything_adds_sums_and_strict_relations():
-    drawn = drawn_from(testing.problems(everything=True))
-    assert {p.relation for p in drawn if isinstance(p, Knapsack)} >= {"<", ">"}
-    assert Sum in map(type, drawn)
+@pytest.mark.parametrize(
+    ("everything", "wanted"),
+    [
+        *((False, kind) for kind in (MultiKnapsack, Table, "<=", ">=", "=", "negative")),
+        *((False, key) for key in ("bounds", "cardinality", "source")),
+        *((True, added) for added in (Sum, "<", ">")),
+    ],
+)
+def test_problems_have_every_feature(everything, wanted):
+    def has_it(problem):
+        if not isinstance(problem, Knapsack):
+            return type(problem) is wanted
+        negative = "negative" * (min(problem.weights, default=0) < 0)
+        return wanted in (problem.relation, negative, *(k for k, v in vars(problem).items() if v))
+
+    assert has_it(find(testing.problems(everything=everything), has_it, settings=SEARCH))
 
 
 @pytest.mark.parametrize("wanted", [*CONDITIONS, "count", "probability", "weight"])

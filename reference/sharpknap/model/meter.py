@@ -71,6 +71,8 @@ class Meter:
     def shortfall(self, cost: Cost, what: str, advice: str = "") -> str:
         """Why work of this cost does not fit."""
         if self._parent is not None:
+            if self._parent.fits(cost):
+                return f"{what} needs more than its share of the work limit; raise --max-work"
             return self._parent.shortfall(cost, what, advice)
         if cost.memory > self.memory and cost.steps <= self.remaining:
             need = f"{_amount(cost.memory, 1 << 20)} MiB of memory"

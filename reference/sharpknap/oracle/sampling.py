@@ -1,19 +1,20 @@
 """Sampling solutions exactly: choosing how, preprocessing once, and drawing."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import islice, repeat
 from random import Random
 from typing import Literal, TypeAlias, TypedDict, Unpack, get_args, overload
 
 from sharpknap.methods import door
 from sharpknap.methods.forms import Forms
-from sharpknap.methods.plans import Plan, first_to_finish
+from sharpknap.methods.plans import first_to_finish
 from sharpknap.methods.request import Request, meter_for
 from sharpknap.model.chance import Sampler
 from sharpknap.model.errors import InputError, NoSolutionError
 from sharpknap.model.gmp import mpq
 from sharpknap.model.limits import MAX_ITEMS, LimitError
-from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter, Progress
+from sharpknap.model.meter import STEPS_PER_SECOND, Progress
 from sharpknap.model.notation import quoted
 from sharpknap.model.numbers import Exact, Number, natural
 from sharpknap.model.problems import (
@@ -148,9 +149,7 @@ def samples(
         raise InputError(f"expected {expected}, found {quoted(method)}", place="method")
     forms, request = Forms(require_condition(problem)), Request(mpq(0), meter=meter, method=method)
     if method == "auto":
-        draw = first_to_finish(
-            _in_turns(forms, request), meter, "use fewer items or smaller weights"
-        )
+        draw = _first_ready(forms, request)
     else:
         draw = first_to_finish(door(method).samplers(forms, request), meter, "")
     if draw is None:
@@ -159,19 +158,17 @@ def samples(
     return map(draw, repeat(random))
 
 
-def _in_turns(forms: Forms, request: Request) -> list[Plan[Sampler | None]]:
+def _first_ready(forms: Forms, request: Request) -> Sampler | None:
     """Each way gets a small share of the work first, since any of them may be by far the best."""
-
-    def if_empty(meter: Meter) -> None:
-        """Rejection cannot tell that there is no solution, but a count can."""
-        if answer_to(forms.problem, Request(mpq(0), meter=meter, method="exact")).upper:
-            raise LimitError("counting does not sample")
-
-    def within(steps: int, run: Callable[[Meter], Sampler | None]) -> Plan[Sampler | None]:
-        return Plan("sampling", Cost(0), lambda meter: run(meter.share(steps)), metered=True)
-
     ways = [plan for method in AUTO for plan in door(method).samplers(forms, request)]
-    turns = [within(steps, way.execute) for steps in _SHARES for way in ways]
-    if not isinstance(forms.problem, Table):  # which has solutions if its totals agree
-        turns.insert(len(ways), within(_SHARES[1], if_empty))
-    return turns + ways
+    for steps in _SHARES:
+        for way in ways:
+            with suppress(LimitError):
+                return way.execute(request.meter.share(steps))
+        # Rejection cannot tell that there is no solution, but a count can. A table's totals do.
+        if steps == _SHARES[0] and not isinstance(forms.problem, Table):
+            counting = Request(mpq(0), meter=request.meter.share(_SHARES[1]), method="exact")
+            with suppress(LimitError):
+                if not answer_to(forms.problem, counting).upper:
+                    return None
+    return first_to_finish(ways, request.meter, "use fewer items or smaller weights")
