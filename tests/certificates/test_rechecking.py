@@ -1,4 +1,4 @@
-"""Each format of certificate reaches its checker, and is held to the problem that the user means."""
+"""Each format of certificate reaches its checker, and is held to the problem that is meant."""
 
 import json
 from dataclasses import replace
