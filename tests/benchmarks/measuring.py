@@ -93,6 +93,8 @@ def publish(page, section, heading, rows, closing=""):
     print(text, end="\n\n", flush=True)
     if "--write" in sys.argv[1:]:
         path, marked = ROOT / "docs" / page, rf"(?<=<!-- {section} -->\n).*?(?=<!-- end -->)"
-        written, found = re.subn(marked, lambda _: text + "\n", path.read_text("utf-8"), flags=re.S)
+        written, found = re.subn(
+            marked, lambda _: text + "\n", path.read_text("utf-8"), count=1, flags=re.S
+        )
         assert found == 1, section
         path.write_text(written, "utf-8")
