@@ -68,7 +68,7 @@ class _Commands(click.Group):
 )
 @click.version_option(package_name="sharpknap", message="sharpknap %(version)s")
 def sharpknap() -> None:
-    """Proved counts of knapsack solutions and contingency tables, and a judge for other counters.
+    """Proved counts of knapsacks, tables and sums, and a judge for other counters and samplers.
 
     \b
     Try:

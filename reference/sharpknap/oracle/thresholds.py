@@ -62,13 +62,14 @@ def answers_at(
         raise InputError("a threshold stands for one end of a condition, and this has two")
     if not thresholds:
         return
+    finite = problem
     if isinstance(problem, Knapsack) and problem.bounds is not None:
-        # An unbounded item needs the room that the widest of the conditions gives it.
+        # In a shared law, an unbounded item needs the room that the widest condition gives it.
         ends = [with_condition(problem, {key: t}) for t in (min(thresholds), max(thresholds))]
         bounds = [map(int, end.bounds or ()) for end in ends if isinstance(end, Knapsack)]
-        problem = replace(problem, bounds=tuple(map(max, *bounds)))
+        finite = replace(problem, bounds=tuple(map(max, *bounds)))
     middle = sorted(thresholds)[len(thresholds) // 2]
-    tails = Tails(problem, Axis(problem), request, {key: middle}, len(thresholds))
+    tails = Tails(problem, Axis(finite), request, {key: middle}, len(thresholds))
     for threshold in request.meter.track(thresholds, "thresholds", len(thresholds)):
         try:
             yield replace(tails.answer({key: threshold}), at=threshold)
