@@ -46,7 +46,7 @@ def acceptance_in(
         ]
 
     def acceptance(u: int, v: int) -> mpq:
-        accepted = 0
+        accepted = mpz(0)
         for cell, target in source.moves(layer, u):
             for count, w in columns(cell.box, v):
                 accepted += count * completions[target][w]
