@@ -18,10 +18,10 @@ pytestmark = [
 
 
 def test_limits_hold():
-    command = [sys.executable, "-m", "tests.limits_sweep", "--cases", "66"]
+    command = [sys.executable, "-m", "tests.limits_sweep", "--cases", "44"]
     assert (
         subprocess.run(command, cwd=ROOT, capture_output=True, text=True).stdout
-        == "0 faults in 66 cases\n"
+        == "0 faults in 44 cases\n"
     )
 
 

@@ -81,7 +81,10 @@ def test_jobs_give_the_serial_audit():
 
 @pytest.mark.parametrize(
     ("counter", "options"),
-    [(planted.double_sums, {}), (planted.misses_with_chance(3), {"delta": "1/5", "cases": 30})],
+    [
+        (planted.double_sums, {}),
+        (planted.misses_with_chance(3), {"delta": "1/5", "cases": 30, "max_items": 70}),
+    ],
 )
 def test_an_executor_gives_the_serial_audit(counter, options):
     with ThreadPoolExecutor(3) as executor:

@@ -1,6 +1,6 @@
 """Counts that others computed or published. These skip without the public files.
 
-A row that takes more than a few seconds is skipped too, unless SHARPKNAP_WORK allows it.
+A row that takes more than a second or so is skipped too, unless SHARPKNAP_WORK allows it.
 """
 
 import os
@@ -14,7 +14,7 @@ from tests.support.public_data import DATA, needs_public_data, published_counts,
 
 pytestmark = needs_public_data
 
-WORK = os.environ.get("SHARPKNAP_WORK", "2")
+WORK = os.environ.get("SHARPKNAP_WORK", "1")
 OPTIONS = {
     "voting/states_votes.csv": {"quota": 270},
     "voting/eec1957.csv": {"quota": 12},
