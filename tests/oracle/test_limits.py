@@ -41,3 +41,11 @@ def uncharged():
 )
 def test_a_planted_fault_is_found(task, fault):
     assert fault in limits_sweep.fault_of(task)
+
+
+def test_negative_weights_earn_no_credit():
+    """These cases have both signs in the first row, on which the plain grid estimates its cost."""
+    assert list(limits_sweep.faults([13, 396], seed=1)) == []
+    meter = Meter()
+    meter.spend(Cost(-5), "it")
+    assert meter.spent == 0

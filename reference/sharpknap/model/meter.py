@@ -90,7 +90,7 @@ class Meter:
         self.admit(cost, what, advice)
         meter: Meter | None = self
         while meter is not None:
-            meter.spent += cost.steps
+            meter.spent += max(cost.steps, 0)  # a faulty estimate must not earn credit
             meter = meter._parent
 
     def share(self, steps: int) -> Meter:

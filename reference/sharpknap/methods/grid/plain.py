@@ -105,7 +105,7 @@ def _effort(system: System, row: int, room: int) -> int:
 
 
 def _rounding(system: System, unit: int) -> Cost:
-    cells = sum(min(v.size, v.weights[0] * v.values[-1] // unit + 2) for v in system.variables)
+    cells = sum(min(v.size, abs(v.weights[0]) * v.values[-1] // unit + 2) for v in system.variables)
     return Cost(3 * cells + 40 * len(system.variables), 200 * cells)
 
 
