@@ -1,6 +1,6 @@
 """sharpknap beside its peers, in one run: `python -m tests.benchmarks.run [--write]`.
 
-Needs the extras `peers` and `plots`, Linux, and about a quarter of an hour. Exits with 1 if an exact peer
+Needs the extras `peers` and `plots`, Linux, and about 15 minutes. Exits with 1 if an exact peer
 disagrees with our interval. `--write` puts the tables and the plot into docs/benchmarks.md.
 """
 
