@@ -48,6 +48,11 @@ def acceptance_in(
     def acceptance(u: int, v: int) -> mpq:
         accepted = mpz(0)
         for cell, target in source.moves(layer, u):
+            low, high = cell.box[row]
+            first = program.position(layer + 1, v + low)
+            if first == program.position(layer + 1, v + high):  # usually one edge holds the cell
+                accepted += cell.size * completions[target][after.states[first]]
+                continue
             for count, w in columns(cell.box, v):
                 accepted += count * completions[target][w]
         return mpq(accepted, source.f[layer][u])

@@ -45,7 +45,7 @@ class _MeteredSource(TableSource):
 
     def moves(self, layer: int, u: int) -> list[tuple[Cell, int]]:
         found = super().moves(layer, u)
-        self.charge(8 + len(found))
+        self.charge(8 + len(found) * 3 // 2)
         return found
 
     def columns_in(self, layer: int, box: Box) -> int:
