@@ -9,6 +9,7 @@ from sharpknap.model.limits import LimitError
 from sharpknap.model.meter import STEPS_PER_SECOND, Cost, Meter
 
 T = TypeVar("T")
+U = TypeVar("U")
 
 _OPTIMISM = 50
 """A plan whose estimate is only an upper bound is tried within this factor of fitting."""
@@ -35,6 +36,15 @@ class Plan(Generic[T]):
         if not (self.metered or self.pessimistic):
             meter.spend(self.cost, self.name)
         return self.run(meter)
+
+
+def followed(plan: Plan[T], finish: Callable[[T, Meter], U]) -> Plan[U]:
+    """The same plan, with one more thing done to its result."""
+
+    def run(meter: Meter) -> U:
+        return finish(plan.run(meter), meter)
+
+    return Plan(plan.name, plan.cost, run, plan.metered, plan.pessimistic)
 
 
 def first_to_finish(

@@ -6,7 +6,7 @@ from functools import partial
 
 from sharpknap.methods import Marginals, door
 from sharpknap.methods.forms import Forms
-from sharpknap.methods.plans import Plan
+from sharpknap.methods.plans import Plan, followed
 from sharpknap.methods.request import Request
 from sharpknap.model.answers import Interval, Marginal, enclosure
 from sharpknap.model.gmp import mpq
@@ -49,14 +49,11 @@ def marginals(
     request.meter.spend(Cost(10 * entries, 600 * entries), "listing the marginals")
 
     def plans(method: str) -> list[Plan[list[list[Interval]]]]:
-        def as_listed(plan: Plan[Marginals], system: System, meter: Meter) -> list[list[Interval]]:
-            return list(_as_listed(problem, system, plan.run(meter)))
-
-        if forms.system is None:
+        if (system := forms.system) is None:
             return []
         return [
-            Plan(p.name, p.cost, partial(as_listed, p, forms.system), p.metered, p.pessimistic)
-            for p in door(method).marginals(forms, request)
+            followed(plan, lambda found, _: list(_as_listed(problem, system, found)))
+            for plan in door(method).marginals(forms, request)
         ]
 
     cost = Cost(entries * estimate(forms, request))

@@ -3,17 +3,16 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 from sharpknap.methods import Law, Method, door
 from sharpknap.methods.forms import Forms
-from sharpknap.methods.plans import Plan
+from sharpknap.methods.plans import Plan, followed
 from sharpknap.methods.request import Request
 from sharpknap.model.answers import Answer, enclosure
 from sharpknap.model.errors import InputError, SharpknapError
 from sharpknap.model.limits import LimitError
 from sharpknap.model.lists import numbers
-from sharpknap.model.meter import Cost, Meter, Progress
+from sharpknap.model.meter import Cost, Progress
 from sharpknap.model.numbers import Exact, Number, exact
 from sharpknap.model.problems import Knapsack
 from sharpknap.model.sums import Sum
@@ -109,8 +108,5 @@ class Tails:
         return answer_to(with_condition(self._problem, ends), self._request)
 
     def _plans(self, method: str) -> list[Plan[tuple[str, Law] | None]]:
-        def named(plan: Plan[Law], meter: Meter) -> tuple[str, Law]:
-            return method, plan.run(meter)
-
         laws = door(method).laws(self._axis.forms, self._request)
-        return [Plan(p.name, p.cost, partial(named, p), p.metered, p.pessimistic) for p in laws]
+        return [followed(plan, lambda law, _: (method, law)) for plan in laws]

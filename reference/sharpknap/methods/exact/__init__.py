@@ -6,14 +6,14 @@ from functools import partial
 from sharpknap.methods import Door, Law, Marginals
 from sharpknap.methods.exact import cost, restating
 from sharpknap.methods.exact.checks import checked
-from sharpknap.methods.exact.counters import Value, counters_of, followed, tallies
+from sharpknap.methods.exact.counters import Value, counters_of, tallies
 from sharpknap.methods.exact.laws import Division, cut_at, law_of
 from sharpknap.methods.exact.restating import Reduced, reduced, system_of
 from sharpknap.methods.exact.sampling import solution, walk_sampler
 from sharpknap.methods.exact.tallies import Tally
 from sharpknap.methods.exact.walks import walk_of
 from sharpknap.methods.forms import Forms
-from sharpknap.methods.plans import Plan, first_to_finish
+from sharpknap.methods.plans import Plan, first_to_finish, followed
 from sharpknap.methods.request import Request
 from sharpknap.model.answers import Answer, enclosure
 from sharpknap.model.chance import Sampler, restored

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple, TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias
 
 from sharpknap.methods.exact import cost, cost_tables, restating
 from sharpknap.methods.exact.dominance import count_by_dominance
@@ -12,15 +12,13 @@ from sharpknap.methods.exact.table_dp import count_tables_by_dp
 from sharpknap.methods.exact.table_fractions import count_tables_by_fractions
 from sharpknap.methods.exact.tallies import OneRow, Tally, densely, nearer_tail, sparsely
 from sharpknap.methods.forms import Forms
-from sharpknap.methods.plans import Plan
+from sharpknap.methods.plans import Plan, followed
 from sharpknap.model.gmp import mpq, mpz
 from sharpknap.model.meter import Cost, Meter
 from sharpknap.model.problems import Table
 from sharpknap.model.system import Row, System
 from sharpknap.model.table_shape import TableShape
 
-T = TypeVar("T")
-U = TypeVar("U")
 Value: TypeAlias = mpz | mpq
 
 _MOST_LISTED = 1000
@@ -48,15 +46,6 @@ def counters_of(forms: Forms) -> list[Plan[Value]]:
         Plan("enumeration", cost.enumeration(problem), lambda _: count_by_enumeration(problem))
     )
     return sorted(found, key=lambda plan: plan.cost)
-
-
-def followed(plan: Plan[T], finish: Callable[[T, Meter], U]) -> Plan[U]:
-    """The same plan, with one more thing done to its result."""
-
-    def run(meter: Meter) -> U:
-        return finish(plan.run(meter), meter)
-
-    return Plan(plan.name, plan.cost, run, plan.metered, plan.pessimistic)
 
 
 def _table_counters(table: Table) -> Iterator[Plan[Value]]:
